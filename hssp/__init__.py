@@ -1,0 +1,61 @@
+"""Pick the k of n points that together dominate the most volume.
+
+>>> import hssp
+>>> hssp.solve([[1, 4], [2, 2], [3, 1.5], [4, 1]], k=2, ref=5).indices.tolist()
+[1, 2]
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hssp.errors import InputError, Interrupted, TooLargeError
+
+if TYPE_CHECKING:
+    from hssp import hv, instances, models, plot
+    from hssp.catalog import methods
+    from hssp.comparison import compare
+    from hssp.curves import curve
+    from hssp.io import read
+    from hssp.result import Result
+    from hssp.solving import solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Interrupted",
+    "Result",
+    "TooLargeError",
+    "compare",
+    "curve",
+    "hv",
+    "instances",
+    "methods",
+    "models",
+    "plot",
+    "read",
+    "solve",
+]
+
+# Names load at first use, so that the command starts without numba or any solver.
+_SUBMODULES = ("hv", "instances", "models", "plot")
+_HOMES = {
+    "Result": "result",
+    "compare": "comparison",
+    "curve": "curves",
+    "methods": "catalog",
+    "read": "io",
+    "solve": "solving",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBMODULES:
+        return import_module(f"hssp.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hssp' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"hssp.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

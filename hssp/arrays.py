@@ -1,0 +1,190 @@
+"""The one check of point arrays, reference points and senses."""
+
+import numbers
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hssp.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+class Checked(NamedTuple):
+    """Checked input, as a minimisation: maximised objectives are negated in `points` and `ref`.
+
+    `points` is C-contiguous, writable float64, free of NaN and of minus infinity. It may be the
+    caller's own array, so nothing writes to it. Multiplying by `signs` leads back to the caller.
+    """
+
+    points: Floats
+    ref: Floats
+    signs: Floats
+
+
+def check(points: ArrayLike, ref: ArrayLike | None, maximize: Any, name: str = "points") -> Checked:
+    """Check the three arguments together. A `ref` of None stands for the default one."""
+    array = as_matrix(points, name)
+    if array.shape == (0, 0):
+        array = np.empty((0, max(_length(ref), _length(maximize), 1)))
+    signs = as_signs(maximize, array.shape[1])
+    if maximize is not False:
+        array = array * signs
+    if array.size and not array.min() > -np.inf:
+        raise _unusable_value(array, signs, points, name)
+    corner = default_reference(array) if ref is None else as_reference(ref, len(signs)) * signs
+    return Checked(array, corner, signs)
+
+
+def as_matrix(points: Any, name: str = "points") -> Floats:
+    """Return n x d float64 that kernels accept. An empty list becomes 0 x 0."""
+    if isinstance(points, np.ma.MaskedArray):
+        points = points.astype(float).filled(np.nan)
+    try:
+        array = np.asarray(points)
+    except ValueError:
+        raise _ragged(points, name) from None
+    if array.shape == (0,):
+        return np.empty((0, 0))
+    if array.ndim != 2:
+        raise _not_a_table(array, points, name)
+    if array.shape[1] == 0 and len(array):
+        raise InputError(f"{name} has {len(array)} rows but no objectives")
+    if array.dtype.kind not in "fiub":
+        array = _from_objects(points, name)
+    array = np.ascontiguousarray(array, dtype=np.float64)
+    return array if array.flags.writeable and array.flags.aligned else array.copy()
+
+
+def as_signs(maximize: Any, d: int) -> Floats:
+    """Return -1 for each maximised objective and 1 for each minimised one."""
+    if isinstance(maximize, bool | np.bool_):
+        return np.full(d, -1.0 if maximize else 1.0)
+    senses = np.asarray(maximize, dtype=object)
+    if senses.ndim > 1 or not all(isinstance(sense, bool | np.bool_) for sense in senses.flat):
+        raise InputError(f"maximize must be True, False or one of those for each objective, "
+                         f"not {_brief(maximize)}")  # fmt: skip
+    if senses.ndim == 1 and len(senses) != d:
+        raise InputError(f"maximize has {len(senses)} values but the points have {d} objectives")
+    return np.where(senses.astype(bool), -1.0, 1.0) * np.ones(d)
+
+
+def as_reference(ref: Any, d: int) -> Floats:
+    """Return d finite numbers from one number or d."""
+    try:
+        given = np.asarray(ref)
+        if given.dtype.kind not in "fiu" and not all(map(_is_real, given.ravel().tolist())):
+            raise ValueError
+        corner = given.astype(np.float64)
+    except (ValueError, TypeError, OverflowError):
+        raise InputError(f"ref must be one number or {d} numbers, not {_brief(ref)}") from None
+    if corner.ndim == 0:
+        corner = np.full(d, corner)
+    elif corner.ndim > 1:
+        raise InputError(f"ref must be one number or {d} numbers, not of shape {corner.shape}")
+    elif len(corner) != d:
+        raise InputError(f"ref has {len(corner)} values but the points have {d} objectives")
+    if not np.isfinite(corner).all():
+        column = int(np.argmin(np.isfinite(corner)))
+        raise InputError(f"ref must be finite, but is {corner[column]} in column {column}")
+    return corner
+
+
+def default_reference(points: Floats) -> Floats:
+    """Return each minimised objective's worst value, moved outward by a tenth of its range."""
+    if points.size and points.max() == np.inf:
+        points = points[np.isfinite(points).all(axis=1)]
+    if not len(points):
+        return np.ones(points.shape[1])
+    best, worst = np.array([(column.min(), column.max()) for column in points.T]).T
+    with np.errstate(over="ignore"):
+        moved = worst + np.where(worst > best, 0.1 * (worst - best), 1.0)
+        # Beside a huge offset the step can round away, which would leave the worst rows no volume.
+        corner = np.maximum(moved, np.nextafter(worst, np.inf))
+    if not np.isfinite(corner).all():
+        column = int(np.argmin(np.isfinite(corner)))
+        raise InputError(f"column {column} spans more than the range of float64; rescale it")
+    return corner
+
+
+def as_count(value: Any, name: str) -> int:
+    """Return a whole number that is at least 0."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not _is_real(value) or not 0 <= value < np.inf or value % 1:
+        raise InputError(f"{name} must be a whole number of at least 0, not {_brief(value)}")
+    return int(value)
+
+
+def _is_real(value: Any) -> bool:
+    return isinstance(value, numbers.Real | Decimal)
+
+
+def _length(value: Any) -> int:
+    try:
+        return len(value)
+    except TypeError:
+        return 0
+
+
+def _brief(value: Any) -> str:
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _place(points: Any, row: int, column: int) -> str:
+    columns = getattr(points, "columns", None)
+    title = "" if columns is None else f" ({columns[column]!r})"
+    return f"row {row}, column {column}{title}"
+
+
+def _from_objects(points: Any, name: str) -> Floats:
+    cells = np.asarray(points, dtype=object)
+    array = np.empty(cells.shape)
+    for (row, column), cell in np.ndenumerate(cells):
+        try:
+            if not _is_real(cell) and not isinstance(cell, np.bool_):
+                raise TypeError
+            array[row, column] = cell
+        except (TypeError, OverflowError):
+            place = _place(points, row, column)
+            raise InputError(
+                f"{name} has {_brief(cell)} at {place}, which is not a real number within float64"
+            ) from None
+    return array
+
+
+def _ragged(points: Any, name: str) -> InputError:
+    lengths = [_length(row) for row in points]
+    for row, length in enumerate(lengths):
+        if length != lengths[0]:
+            return InputError(f"{name} has {length} values in row {row} but {lengths[0]} in row 0")
+    return InputError(f"{name} must be a table of numbers, but some of its cells are sequences")
+
+
+def _not_a_table(array: NDArray[Any], points: Any, name: str) -> InputError:
+    if array.ndim == 0:
+        return InputError(f"{name} must be a table with a row for each point, not {_brief(points)}")
+    if array.ndim == 1 and array.dtype == object and _length(array[0]):
+        if len({_length(row) for row in array}) > 1:
+            return _ragged(array, name)
+    if array.ndim == 1:
+        return InputError(
+            f"{name} is a flat list of {len(array)} values, but must have a row for each point: "
+            f"give it the shape (1, {len(array)}) for one point or ({len(array)}, 1) for one "
+            "objective"
+        )
+    return InputError(f"{name} must have a row for each point, but has the shape {array.shape}")
+
+
+def _unusable_value(array: Floats, signs: Floats, points: Any, name: str) -> InputError:
+    row, column = np.argwhere(~(array > -np.inf))[0].tolist()
+    place = _place(points, row, column)
+    if np.isnan(array[row, column]):
+        return InputError(f"{name} has NaN at {place}")
+    value, sense = ("-inf", "minimised") if signs[column] > 0 else ("inf", "maximised")
+    return InputError(f"{name} has {value} at {place}, which is {sense}: its volume is infinite")

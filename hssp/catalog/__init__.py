@@ -1,0 +1,36 @@
+"""The table of methods, which `solve`, the help texts and the shared tests all read."""
+
+from typing import Any
+
+from hssp.catalog import approximate, formulations, general, special
+from hssp.catalog.entry import Method
+from hssp.errors import InputError
+
+METHODS: dict[str, Method] = {
+    row.name: row for family in (general, formulations, special, approximate) for row in family.ROWS
+}
+
+
+def methods() -> dict[str, dict[str, Any]]:
+    """Describe every method that `solve` takes beside ``"auto"``.
+
+    Returns
+    -------
+    dict
+        For each name: ``summary``, ``exact``, ``dimensions``, ``guarantee``, ``complexity``,
+        ``source`` and ``options``.
+
+    Examples
+    --------
+    >>> methods()["enumerate"]["exact"]
+    True
+    """
+    return {name: row.describe() for name, row in METHODS.items()}
+
+
+def find(name: Any) -> Method:
+    if name == general.AUTO.name:
+        return general.AUTO
+    if not isinstance(name, str) or name not in METHODS:
+        raise InputError(f"unknown method {name!r}; the methods are auto, {', '.join(METHODS)}")
+    return METHODS[name]

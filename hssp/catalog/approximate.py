@@ -1,0 +1,5 @@
+"""The approximate methods."""
+
+from hssp.catalog.entry import Method
+
+ROWS: list[Method] = []

@@ -1,0 +1,5 @@
+"""The exact methods for special cases."""
+
+from hssp.catalog.entry import Method
+
+ROWS: list[Method] = []

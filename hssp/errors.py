@@ -1,0 +1,30 @@
+"""The exceptions that the package raises on purpose."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hssp.result import Result
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the place, in one line."""
+
+
+class TooLargeError(InputError):
+    """The job is past a size limit. The message names a method that can do it."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve.
+
+    Attributes
+    ----------
+    result
+        The best subset so far with a true bound, or None if no subset had been measured yet.
+    """
+
+    def __init__(self, result: Result | None = None) -> None:
+        super().__init__()
+        self.result = result

@@ -1,0 +1,1 @@
+"""Methods that prove their subset optimal."""

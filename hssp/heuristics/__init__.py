@@ -1,0 +1,1 @@
+"""Methods that find a good subset fast, each with a certified bound."""
