@@ -43,21 +43,6 @@ def kernel(function: Any = None, /, *, inline: bool = False, allocates: bool = T
     return compiled
 
 
-@intrinsic
-def _load_atomically(context: Any, flag: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        return builder.load_atomic(array.data, "monotonic", 1)
-
-    return types.uint8(flag), generate
-
-
-@kernel(inline=True, allocates=False)
-def stopped(stop: Any) -> bool:
-    """Tell whether another thread has raised the flag. A plain read could be hoisted from loops."""
-    return _load_atomically(stop) != 0  # type: ignore[call-arg]
-
-
 class _Cache(caching.FunctionCache):
     """Numba's cache, made to notice a change in a callee from another file and a full disk."""
 
@@ -101,3 +86,18 @@ class _CompileListener(event.Listener):
 
 
 event.register("numba:compile", _CompileListener())
+
+
+@intrinsic
+def _load_atomically(context: Any, flag: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        return builder.load_atomic(array.data, "monotonic", 1)
+
+    return types.uint8(flag), generate
+
+
+@kernel(inline=True, allocates=False)
+def stopped(stop: Any) -> bool:
+    """Tell whether another thread has raised the flag. A plain read could be hoisted from loops."""
+    return _load_atomically(stop) != 0  # type: ignore[call-arg]
