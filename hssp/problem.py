@@ -100,6 +100,22 @@ class Problem:
         """Return the volume that each point covers alone."""
         return _box_volumes(self.points)
 
+    def loose_bound(self) -> float:
+        """Return a bound that takes O(n): the k largest boxes, or the box around all points."""
+        largest = np.partition(self.boxes(), self.n - self.k)[self.n - self.k :]
+        around = math.prod(-float(column.min()) for column in self.points.T)
+        return min(float(largest.sum()), around)
+
+    def filled(self, rows: Ints) -> Ints:
+        """Return the rows of a stopped method with others, evenly spread, to make min(k, n)."""
+        rows = np.asarray(rows, dtype=np.int64)
+        missing = min(self.k, self.n) - len(rows)
+        if missing <= 0:
+            return rows
+        others = np.delete(np.arange(self.n), rows)
+        picks = (2 * np.arange(missing) + 1) * len(others) // (2 * missing)
+        return np.concatenate([rows, others[picks]])
+
     def volume(self, rows: Ints, stop: Flag = NEVER) -> float:
         """Return the volume that these rows cover, or NaN if `stop` ended the computation."""
         rows = np.sort(np.asarray(rows, dtype=np.int64))

@@ -1,0 +1,13 @@
+"""The choice that the method "auto" makes."""
+
+from hssp.arrays import Ints
+from hssp.budget import Budget
+from hssp.catalog import METHODS
+from hssp.problem import Problem, Selection
+
+
+def choose_and_solve(
+    problem: Problem, budget: Budget, threads: int = 2, start: Ints | None = None
+) -> Selection:
+    selection = METHODS["enumerate"].load()(problem, budget)
+    return selection._replace(stats={**selection.stats, "method": "enumerate"})

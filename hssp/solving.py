@@ -1,0 +1,149 @@
+"""The front door: check, reduce, run a method, and lead its answer back to the caller."""
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hssp.arrays import as_count
+from hssp.budget import Budget
+from hssp.concluding import conclude, result_of
+from hssp.errors import Interrupted
+from hssp.problem import PROVED, Problem, Selection
+from hssp.request import AUTO_SECONDS, Request
+from hssp.result import Progress, Result, Status
+from hssp.stopping import new_flag
+from hssp.supervising import supervise
+
+
+def solve(
+    points: ArrayLike,
+    k: int,
+    ref: ArrayLike | None = None,
+    *,
+    maximize: Any = False,
+    method: str = "auto",
+    time_limit: float | None = None,
+    gap: float = 1e-9,
+    progress: bool | Callable[[Progress], object] = False,
+    seed: int = 0,
+    **options: Any,
+) -> Result:
+    """Select the k rows of `points` that together dominate the most volume.
+
+    Parameters
+    ----------
+    points
+        n x d array-like or DataFrame. It is never modified.
+    k
+        How many rows to select. Above n, all of them.
+    ref
+        The reference point, one number or d, in the caller's units and senses. The default is each
+        objective's worst finite value, moved outward by 10% of its range (by 1 if that is 0).
+    maximize
+        One bool, or one for each objective.
+    method
+        ``"auto"`` or a name from `methods`.
+    time_limit
+        Seconds, without compiling. With None a named method runs to its end, and ``"auto"`` stops
+        at 60 s with a warning; ``math.inf`` lifts that.
+    gap
+        An exact method stops once ``result.gap`` is at most this.
+    progress
+        True draws a live line on standard error. A callable receives events with the attributes
+        ``hypervolume``, ``upper_bound``, ``gap``, ``nodes`` and ``runtime``.
+    seed
+        The same input and seed give the same rows, unless a time limit ends the run.
+    **options
+        The method's own, as listed by `methods`.
+
+    Raises
+    ------
+    InputError
+        For bad input; as `TooLargeError` for a job past the method's size limit.
+    Interrupted
+        On Ctrl-C. Its ``result`` holds the best subset so far.
+
+    Examples
+    --------
+    >>> result = solve([[1, 4], [2, 2], [3, 1.5], [4, 1]], k=2, ref=5)
+    >>> result.indices.tolist(), result.hypervolume, result.status == "optimal"
+    ([1, 2], 10.0, True)
+    """
+    request = Request.of(points, ref, maximize, method, time_limit, gap, progress, seed, options)
+    run = _Run(request, as_count(k, "k"))
+    try:
+        result = supervise(run.work, run.budget, request.progress, run.in_caller_units)
+    finally:
+        run.abandoned[0] = 1
+    if result is None or run.budget.interrupted:
+        raise Interrupted(result or run.last_reported())
+    warn_of_outside_rows(request, run.outside)
+    warn_of_open_gap(request, result)
+    return result
+
+
+def select(request: Request, problem: Problem, budget: Budget, **extra: Any) -> Selection:
+    """Run the requested method, unless there is no choice to make or no time to make it."""
+    if problem.k and problem.n:
+        problem.check_range(1.0)
+    if problem.k == 0 or problem.k >= problem.n:
+        return Selection(np.arange(min(problem.k, problem.n)), PROVED, {})
+    if budget.expired:
+        return Selection(np.arange(0), math.inf, {})
+    return request.method.load()(problem, budget, **request.options, **extra)
+
+
+def warn_of_outside_rows(request: Request, outside: int) -> None:
+    n = len(request.checked.points)
+    if outside == 0:
+        return
+    message = f"{outside} of {n} rows are not strictly better than ref in every objective"
+    if outside < n:
+        message += " and add no volume"
+    else:
+        message += (
+            ", so the volume is 0; check the sense (maximize) and the sign of ref, which is in "
+            "the points' own units"
+        )
+    warnings.warn(message, stacklevel=3)
+
+
+def warn_of_open_gap(request: Request, result: Result) -> None:
+    if request.limited_by_default and result.status == Status.TIME_LIMIT:
+        warnings.warn(
+            f"stopped at the default time limit of {AUTO_SECONDS:g} s with a gap of "
+            f"{100 * result.gap:.3g}%; set a time limit (inf for none) to go on",
+            stacklevel=3,
+        )
+
+
+class _Run:
+    """One solve, as its worker thread and its calling thread share it."""
+
+    def __init__(self, request: Request, k: int) -> None:
+        self.request, self.k = request, k
+        self.budget = request.budget()
+        self.abandoned = new_flag()
+        self.problem: Problem | None = None
+        self.outside = 0
+
+    def work(self) -> Result | None:
+        problem = self.problem = Problem.of(self.request.checked, self.k, self.budget.stop)
+        self.outside = problem.outside
+        selection = select(self.request, problem, self.budget)
+        return conclude(self.request, problem, selection, self.budget, self.abandoned)
+
+    def in_caller_units(self, value: float) -> float:
+        return value if self.problem is None else self.problem.in_caller_units(value)
+
+    def last_reported(self) -> Result | None:
+        """Return the best subset that the method told of, for when it cannot be waited for."""
+        rows, value, bound, nodes, _ = self.budget.standing
+        if self.problem is None or rows is None or len(rows) < min(self.k, self.problem.n):
+            return None
+        selection = Selection(rows, bound, {"nodes": nodes})
+        return result_of(self.request, self.problem, selection, value, self.budget)
