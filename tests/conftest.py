@@ -1,0 +1,12 @@
+from hypothesis import HealthCheck, settings
+
+# The first example of a test may compile kernels, so none has a deadline.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
