@@ -1,0 +1,85 @@
+"""The `hssp` command. Each subcommand is the `command` of the module that has its name.
+
+These modules import NumPy and the rest inside their functions, so that `--help` is quick.
+"""
+
+import io
+import os
+import sys
+import warnings
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, NoReturn
+
+import click
+
+from hssp import __version__, compiling
+from hssp.cli.messages import say, say_compiling, say_warning
+from hssp.errors import InputError
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_READER_LEFT = 0
+
+
+class _Group(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        # Click would turn both into a status of 1.
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            _leave_now(_INTERRUPTED)
+        except BrokenPipeError:
+            _leave_now(_READER_LEFT)
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="hssp")
+def group() -> None:
+    """Pick the k of n points that together dominate the most volume."""
+
+
+for _name in ("solve", "hv", "methods", "generate", "export", "compare"):
+    if find_spec(f"hssp.cli.{_name}"):
+        group.add_command(import_module(f"hssp.cli.{_name}").command, _name)
+
+
+def main() -> NoReturn:
+    """Run the command. Bad input ends it with one line on standard error and status 2."""
+    compiling.observers.append(say_compiling)
+    warnings.showwarning = say_warning
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = group.main(prog_name="hssp", standalone_mode=False)
+        sys.stdout.flush()
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        status = _BAD_INPUT
+    except click.ClickException as error:
+        status = _refuse(error.format_message())
+    except (InputError, ModuleNotFoundError) as error:
+        status = _refuse(str(error))
+    except MemoryError:
+        status = _refuse("there is not enough memory for this input")
+    except (KeyboardInterrupt, click.Abort):
+        _leave_now(_INTERRUPTED)
+    except BrokenPipeError:
+        _leave_now(_READER_LEFT)
+    except OSError as error:
+        say(f"error: {error}")
+        _leave_now(_BAD_INPUT)
+    sys.exit(status)
+
+
+def _refuse(message: str) -> int:
+    say(f"error: {message}")
+    return _BAD_INPUT
+
+
+def _leave_now(status: int) -> NoReturn:
+    """Exit without waiting for a thread that still computes, or for output that nobody reads."""
+    try:
+        sys.stdout.flush()
+    finally:
+        os._exit(status)

@@ -1,0 +1,31 @@
+"""`hssp hv`"""
+
+import click
+
+import hssp
+from hssp.cli.inputs import Inputs, input_options
+
+
+@click.command()
+@click.argument("file")
+@input_options
+@click.option(
+    "--contributions",
+    is_flag=True,
+    help="Print the volume that each point alone covers, with a blank line between sets.",
+)
+@click.option(
+    "--algorithm", default="auto", metavar="A", help="Such as hv3d+ or wfg. [default: auto]"
+)
+def command(file: str, inputs: Inputs, contributions: bool, algorithm: str) -> None:
+    """Print the hypervolume of each point set in FILE.
+
+    FILE may be - for standard input.
+    """
+    loaded = inputs.load(file)
+    measure = hssp.hv.contributions if contributions else hssp.hv.hypervolume
+    for position, found in enumerate(loaded.sets):
+        values = measure(found.points, loaded.ref, maximize=loaded.maximize, algorithm=algorithm)
+        if position and contributions:
+            print()
+        print(*(values.tolist() if contributions else [values]), sep="\n")
