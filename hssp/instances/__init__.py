@@ -1,5 +1,6 @@
-"""Benchmark instances: seeded families of fronts."""
+"""Benchmark instances: seeded families of fronts, and folders of them with known optima."""
 
 from hssp.instances.generation import families, generate
+from hssp.instances.library import load
 
-__all__ = ["families", "generate"]
+__all__ = ["families", "generate", "load"]

@@ -1,0 +1,5 @@
+"""Running instances x k x methods x seeds, and what is made of the rows."""
+
+from hssp.comparison.comparing import compare
+
+__all__ = ["compare"]

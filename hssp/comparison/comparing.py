@@ -1,0 +1,147 @@
+"""The outline of a comparison: plan the runs, do those that are missing, write the results."""
+
+import os
+from collections.abc import Generator, Iterable
+from contextlib import closing
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+from pandas import DataFrame
+from rich import progress as bars
+from rich.console import Console
+
+from hssp.arrays import as_count
+from hssp.comparison import pictures, rows, tables
+from hssp.comparison.cluster import run_on_cluster
+from hssp.comparison.journal import Journal, open_journal
+from hssp.comparison.pool import run_locally
+from hssp.comparison.rows import Row
+from hssp.comparison.sources import gather
+from hssp.comparison.tasks import plan
+from hssp.errors import InputError
+from hssp.io.extras import require
+
+_WORTH_RETRYING = (rows.FAILED, rows.OVERRAN, rows.CRASHED)
+
+
+def compare(
+    instances: Any,
+    methods: Any = None,
+    ks: int | Iterable[int] | None = None,
+    *,
+    seeds: int | Iterable[int] = 0,
+    ref: ArrayLike | None = None,
+    maximize: Any = False,
+    time_limit: float = 10.0,
+    output: str | os.PathLike[str] | None = None,
+    plot: bool | None = None,
+    retry: bool = False,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+) -> DataFrame:
+    """Run instances x k x methods x seeds, each in a worker process, and tabulate the runs.
+
+    Parameters
+    ----------
+    instances
+        A file, a folder, an array or DataFrame of points, or an item of `hssp.instances.load`; a
+        list of those; or a mapping from names to those.
+    methods
+        Each is a name, ``"name:option=value"`` or ``(name, options)``. The default is ``auto``,
+        ``greedy``, ``greedy-decremental``, ``local-search`` and ``eptas``.
+    ks
+        One subset size or several. The default is each instance's own, from its manifest.
+    seeds
+        One seed or several.
+    ref, maximize
+        As for `solve`, for all instances. They replace those of a manifest.
+    time_limit
+        Seconds for each run; ``math.inf`` for no limit.
+    output
+        A folder for the rows as they finish, and then for the CSV files and figures. Rows that it
+        already has for the same inputs are not run again.
+    plot
+        Whether to write figures to `output`. The default is to, if Matplotlib is installed.
+    retry
+        Run again the stored rows that failed, overran or crashed.
+    workers
+        How many local processes. The default gives each thread of a method a core.
+    scheduler
+        The address of a Dask scheduler, or a Dask client, to run on instead.
+    progress
+        Draw a bar on standard error.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run. ``ratio`` divides ``hypervolume`` by what ``ratio_to`` says: the
+        ``"optimum"`` or the best ``"bound"``. A run without an answer has the ``status``
+        ``"not_applicable"``, ``"failed"``, ``"overran"`` or ``"crashed"``, and a ``message``.
+
+    Examples
+    --------
+    >>> points = [[1, 4], [2, 2], [3, 1.5], [4, 1]]
+    >>> table = compare({"tiny": points}, ["enumerate"], ks=[1, 2], ref=5, progress=False)
+    >>> table["hypervolume"].tolist(), table["ratio_to"].tolist()
+    ([9.0, 10.0], ['optimum', 'optimum'])
+    """
+    folder = None if output is None else Path(output)
+    _check_settings(folder, plot, workers, scheduler)
+    found = gather(instances, ref, maximize)
+    tasks = plan(found, methods, ks, seeds, time_limit)
+    with open_journal(folder) as journal:
+        missing = [task for task in tasks if _must_run(journal.rows.get(task.key), retry)]
+        if missing:
+            if scheduler is None:
+                arriving = run_locally(missing, workers and int(workers))
+            else:
+                arriving = run_on_cluster(missing, scheduler)
+            _collect(arriving, journal, len(tasks) - len(missing), len(tasks), progress)
+        finished = [journal.rows[task.key] for task in tasks]
+        table = tables.tabulate(finished, found)
+        if folder is not None:
+            pictures.remove_pictures(folder)
+            tables.write_csv(table, folder / "results.csv")
+            tables.write_csv(tables.summarise(table), folder / "summary.csv")
+            if plot or (plot is None and find_spec("matplotlib")):
+                pictures.write_pictures(folder, table, finished, found)
+    return table
+
+
+def _check_settings(folder: Path | None, plot: bool | None, workers: Any, scheduler: Any) -> None:
+    if plot:
+        require("matplotlib", "plot")
+        if folder is None:
+            raise InputError("plot needs an output folder for the figures")
+    if workers is not None and scheduler is not None:
+        raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+    if workers is not None and as_count(workers, "workers") == 0:
+        raise InputError("workers must be at least 1")
+
+
+def _must_run(stored: Row | None, retry: bool) -> bool:
+    return stored is None or (retry and stored["status"] in _WORTH_RETRYING)
+
+
+def _collect(
+    arriving: Generator[Row, None, None], journal: Journal, done: int, total: int, shown: bool
+) -> None:
+    bar = bars.Progress(
+        "{task.description}",
+        bars.BarColumn(),
+        bars.MofNCompleteColumn(),
+        bars.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        disable=not shown,
+        redirect_stdout=False,
+        refresh_per_second=4,
+    )
+    with closing(arriving), bar:
+        title = f"runs (resumed after {done})" if done else "runs"
+        counter = bar.add_task(title, total=total, completed=done)
+        for row in arriving:
+            journal.append(row)
+            bar.advance(counter)

@@ -1,0 +1,98 @@
+"""The figures of a comparison."""
+
+import math
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from hssp.comparison.rows import Row
+from hssp.instances.library import Instance
+from hssp.plot import convergence, performance_profile, quality_against_time
+from hssp.plot.canvas import legend_below, literal
+from hssp.plot.figures import MOST_PANELS, Solved, panels, save_fronts
+from hssp.plot.runs import draw_volumes
+from hssp.result import Progress, Result, Status
+
+Item = TypeVar("Item")
+
+_NAMES = ("quality-time", "performance-profile", "volume-k", "convergence", "fronts")
+
+
+def remove_pictures(folder: Path) -> None:
+    """Remove those of an earlier comparison, which would no longer match the tables."""
+    for name in _NAMES:
+        (folder / f"{name}.png").unlink(missing_ok=True)
+
+
+def write_pictures(
+    folder: Path, table: pd.DataFrame, rows: list[Row], instances: list[Instance]
+) -> None:
+    quality, profile, volumes, progress, fronts = (folder / f"{name}.png" for name in _NAMES)
+    answers: dict[str, list[Row]] = {}
+    for row in rows:
+        if row["hypervolume"] is not None:
+            answers.setdefault(row["instance"], []).append(row)
+    if not answers:
+        return
+    with panels(quality, [False]) as (ax,):
+        quality_against_time(table, ax=ax)
+    with panels(profile, [False, False]) as (left, right):
+        performance_profile(table, ax=left)
+        performance_profile(table, within=None, ax=right)
+    shown = _spread([one for one in instances if one.name in answers])
+    _write_volumes(volumes, table, shown, len(answers))
+    _write_convergence(progress, [answers[one.name] for one in shown], len(answers))
+    save_fronts(fronts, [_best(one, answers[one.name]) for one in shown], len(answers))
+
+
+def _spread(items: list[Item]) -> list[Item]:
+    count = min(len(items), MOST_PANELS)
+    return [items[(2 * place + 1) * len(items) // (2 * count)] for place in range(count)]
+
+
+def _write_volumes(path: Path, table: pd.DataFrame, shown: list[Instance], total: int) -> None:
+    """Draw each method's mean volume over the seeds against k."""
+    with panels(path, [False] * len(shown), total) as grid:
+        for ax, instance in zip(grid, shown, strict=True):
+            runs = table[table["instance"] == instance.name]
+            for position, (method, own) in enumerate(runs.groupby("method", sort=False)):
+                means = own.groupby("k")["hypervolume"].mean().dropna()
+                if len(means):
+                    draw_volumes(ax, list(means.index), list(means), str(method), position)
+            ax.set_title(literal(instance.name), fontsize="medium")
+            legend_below(ax)
+
+
+def _write_convergence(path: Path, answers: list[list[Row]], total: int) -> None:
+    """Draw for each instance the run that has the most to show."""
+    with panels(path, [False] * len(answers), total) as grid:
+        for ax, rows in zip(grid, answers, strict=True):
+            row = max(rows, key=lambda row: len({tuple(step[1:]) for step in row["trace"]}))
+            events = [
+                Progress(volume, volume / (1 - gap) if gap < 1 else math.inf, gap, 0, seconds)
+                for seconds, volume, gap in row["trace"]
+            ]
+            convergence(events, ax=ax)
+            title = f"{row['instance']}, k = {row['k']}, {row['method']}"
+            ax.set_title(literal(title), fontsize="medium")
+
+
+def _best(instance: Instance, rows: list[Row]) -> Solved:
+    """Return the best subset for the instance's middle k."""
+    ks = sorted({row["k"] for row in rows})
+    rivals = (row for row in rows if row["k"] == ks[len(ks) // 2])
+    row = max(rivals, key=lambda row: (row["hypervolume"], -row["gap"]))
+    indices = np.array(row["indices"], np.int64)
+    result = Result(
+        indices,
+        instance.points[indices],
+        status=Status(row["status"]),
+        method=row["ran"],
+        ref=instance.ref,
+        stats={},
+        **{name: row[name] for name in ("hypervolume", "upper_bound", "gap", "runtime")},
+    )
+    name = f"{instance.name}, {row['method']}"
+    return Solved(instance.points, result, instance.maximize, instance.columns, None, name)

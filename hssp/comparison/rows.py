@@ -1,0 +1,66 @@
+"""One row of a comparison, as plain data."""
+
+import functools
+import platform
+from importlib import metadata
+from typing import Any
+
+from hssp import __version__
+from hssp.comparison.tasks import Task
+from hssp.result import Progress, Result
+
+Row = dict[str, Any]
+
+#: The statuses of runs that gave no answer, beside those of `Result`.
+NOT_APPLICABLE, FAILED, OVERRAN, CRASHED = "not_applicable", "failed", "overran", "crashed"
+
+_LIBRARIES = ("numpy", "numba", "highspy", "pulp", "ortools", "networkx")
+_MOST_EVENTS = 60
+
+
+def unanswered(task: Task, status: str, message: str) -> Row:
+    return {
+        "key": task.key,
+        "instance": task.instance,
+        "n": len(task.points),
+        "d": len(task.ref),
+        "k": task.k,
+        "method": task.contender.label,
+        "seed": task.seed,
+        "status": status,
+        "hypervolume": None,
+        "upper_bound": None,
+        "gap": None,
+        "runtime": None,
+        "ran": "",
+        "message": " ".join(message.split()),
+        "indices": [],
+        "ref": task.ref.tolist(),
+        "versions": _versions(),
+        "trace": [],
+    }
+
+
+def answered(task: Task, result: Result, events: list[Progress], message: str) -> Row:
+    """`trace` holds the seconds, volume and gap of some events, and then those of the result."""
+    kept: list[Progress | Result] = [*events[:: len(events) // _MOST_EVENTS + 1], result]
+    return unanswered(task, str(result.status), message) | {
+        "hypervolume": result.hypervolume,
+        "upper_bound": result.upper_bound,
+        "gap": result.gap,
+        "runtime": result.runtime,
+        "ran": result.method,
+        "indices": result.indices.tolist(),
+        "trace": [[event.runtime, event.hypervolume, event.gap] for event in kept],
+    }
+
+
+@functools.cache
+def _versions() -> str:
+    versions = {"hssp": __version__, "python": platform.python_version()}
+    for name in _LIBRARIES:
+        try:
+            versions[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            pass
+    return ", ".join(f"{name} {version}" for name, version in versions.items())

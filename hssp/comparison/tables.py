@@ -1,0 +1,74 @@
+"""The table of a comparison's rows, and its summary by method."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hssp.budget import OPTIMAL_GAP
+from hssp.comparison.rows import Row
+from hssp.instances.library import Instance
+from hssp.io.writing import spreadsheet_text, whole_file
+
+_COLUMNS = (
+    *("instance", "n", "d", "k", "method", "seed", "status"),
+    *("hypervolume", "ratio", "ratio_to", "upper_bound", "gap", "runtime"),
+    *("ran", "message", "indices", "ref", "versions"),
+)
+_MEASURES = ("hypervolume", "upper_bound", "gap", "runtime")
+
+
+def tabulate(rows: list[Row], instances: list[Instance]) -> pd.DataFrame:
+    """Give each row its ratio to the best that any row, or the manifest, knows of its case."""
+    table = pd.DataFrame(rows).astype(dict.fromkeys(_MEASURES, float))
+    known = pd.DataFrame(
+        [
+            (one.name, len(one.indices), one.hypervolume, one.upper_bound)
+            for one in instances
+            if one.indices is not None
+        ],
+        columns=["instance", "k", "hypervolume", "upper_bound"],
+    )
+    pooled = pd.concat([table[known.columns], known]) if len(known) else table
+    cases = pooled.groupby(["instance", "k"])
+    best = cases["hypervolume"].transform("max").to_numpy()[: len(table)]
+    bound = cases["upper_bound"].transform("min").to_numpy()[: len(table)]
+    proved = best >= bound * (1 - OPTIMAL_GAP)
+    volume = table["hypervolume"]
+    target = np.where(proved, best, bound)
+    table["ratio"] = (volume / target).mask(volume == target, 1.0)
+    table["ratio_to"] = np.where(volume.isna(), "", np.where(proved, "optimum", "bound"))
+    return table[list(_COLUMNS)]
+
+
+def summarise(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each method. Ratios and times are over the runs that it answered."""
+    counted = table.assign(
+        proved=table["status"] == "optimal",
+        optimum=(table["ratio_to"] == "optimum") & (table["ratio"] >= 1 - OPTIMAL_GAP),
+        to_bound=table["ratio_to"] == "bound",
+    )
+    summary = counted.groupby("method", sort=False).agg(
+        runs=("status", "size"),
+        answered=("hypervolume", "count"),
+        at_optimum=("optimum", "sum"),
+        proved=("proved", "sum"),
+        mean_ratio=("ratio", "mean"),
+        worst_ratio=("ratio", "min"),
+        ratios_to_bound=("to_bound", "sum"),
+        mean_gap=("gap", "mean"),
+        median_seconds=("runtime", "median"),
+        total_seconds=("runtime", "sum"),
+    )
+    return summary.reset_index()
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    with whole_file(path) as scratch:
+        table.map(_cell).to_csv(scratch, index=False, errors="backslashreplace")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, list):
+        return str(value)
+    return spreadsheet_text(value) if isinstance(value, str) else value

@@ -1,0 +1,119 @@
+"""Folders of instances."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints, check
+from hssp.errors import InputError
+from hssp.instances import manifest
+from hssp.io import PointSet, read
+
+# What commonly lies beside point files.
+_OTHER_SUFFIXES = (".md", ".rst", ".json", ".jsonl", ".py", ".ipynb", ".png", ".pdf", ".svg")
+_OTHER_STARTS = (".", "readme", "license", "licence")
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Points with a reference point and, from a manifest, a k and the best known for that k.
+
+    Attributes
+    ----------
+    indices, hypervolume
+        The best subset known, and its volume.
+    upper_bound, proved
+        The best bound known, and whether it proves that subset optimal.
+    """
+
+    name: str
+    points: Floats = field(repr=False)
+    ref: Floats
+    maximize: Any = False
+    columns: list[str] | None = None
+    k: int | None = None
+    indices: Ints | None = field(default=None, repr=False)
+    hypervolume: float | None = None
+    upper_bound: float | None = None
+    proved: bool = False
+
+
+def load(folder: str | os.PathLike[str]) -> list[Instance]:
+    """Read a folder of instances.
+
+    With a ``manifest.json``, these are the instances that it lists, each checked against its
+    checksum. Without one, they are the point sets of the folder's files, minimised from the
+    default reference point.
+
+    Returns
+    -------
+    list
+        Objects with ``name``, ``points`` and ``ref``, and from a manifest ``k``, ``indices``,
+        ``hypervolume``, ``upper_bound`` and ``proved``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "tiny.dat").write_text("1 2\\n2 1\\n")
+    ...     [(instance.name, instance.ref.tolist()) for instance in load(folder)]
+    [('tiny', [2.1, 2.1])]
+    """
+    folder = Path(folder)
+    entries = manifest.read_entries(folder)
+    if entries is None:
+        return [instance for path in point_files(folder) for instance in from_file(path)]
+    return [from_entry(folder, entry) for entry in entries]
+
+
+def point_files(folder: Path) -> list[Path]:
+    try:
+        paths = sorted(
+            path
+            for path in folder.iterdir()
+            if path.is_file()
+            and path.suffix.lower() not in _OTHER_SUFFIXES
+            and not path.name.lower().startswith(_OTHER_STARTS)
+        )
+    except OSError as error:
+        raise InputError(f"cannot read the folder {folder}: {error.strerror}") from None
+    if not paths:
+        raise InputError(f"the folder {folder} has no point files")
+    return paths
+
+
+def from_entry(folder: Path, entry: manifest.Entry) -> Instance:
+    path = folder / entry["file"]
+    if manifest.checksum(path) != entry["sha256"]:
+        raise InputError(f"{path} has changed: its checksum is not that of {manifest.FILE_NAME}")
+    points = read(path)[0].points
+    return Instance(
+        entry["name"],
+        points,
+        check(points, entry["ref"], False, str(path)).ref,
+        indices=np.array(entry["indices"], np.int64),
+        **{name: entry[name] for name in ("k", "hypervolume", "upper_bound", "proved")},
+    )
+
+
+def from_file(path: Path, ref: Any = None, maximize: Any = False) -> list[Instance]:
+    """Return an instance for each set of the file. They share one default reference point."""
+    sets = read(path)
+    try:
+        checked = check(np.vstack([found.points for found in sets]), ref, maximize)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return from_sets(path, sets, checked.ref * checked.signs, maximize)
+
+
+def from_sets(path: Path, sets: Sequence[PointSet], ref: Floats, maximize: Any) -> list[Instance]:
+    name = Path(path.stem).stem if path.suffix in (".gz", ".xz") else path.stem
+    names = [name] if len(sets) == 1 else [f"{name}#{place}" for place in range(len(sets))]
+    return [
+        Instance(name, found.points, ref, maximize, found.columns)
+        for name, found in zip(names, sets, strict=True)
+    ]

@@ -1,0 +1,62 @@
+"""What all pictures share: axes to draw on, colours, and text that stays text."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from hssp.errors import InputError
+from hssp.io.extras import require
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+CHOSEN = "#d55e00"
+COVERED = "#0072b2"
+OTHERS = "#555555"
+
+# Colours that stay apart for colour-blind readers, and shapes that stay apart in grey print.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_MARKERS = "os^Dv<>PX"
+_DASHES = ("-", "--", "-.", ":")
+
+
+def axes(ax: Axes | None, solid: bool = False) -> Any:
+    """Return the caller's axes or new ones. `solid` asks for three dimensions."""
+    require("matplotlib", "plot")
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.figure(layout="constrained").add_subplot(projection="3d" if solid else None)
+    if ax.name == "3d" and not solid:
+        raise InputError("this picture is flat, but ax has projection='3d'")
+    return ax
+
+
+def style(position: int) -> dict[str, Any]:
+    """Return the look of the series at this position."""
+    return {
+        "color": _COLOURS[position % len(_COLOURS)],
+        "marker": _MARKERS[position % len(_MARKERS)],
+        "linestyle": _DASHES[position % len(_DASHES)],
+    }
+
+
+def literal(text: object) -> str:
+    """Keep Matplotlib from reading dollar signs as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def legend_below(ax: Axes, columns: int = 3, drop: float = 36) -> None:
+    """Put the legend `drop` points under the axes, where it hides no data."""
+    from matplotlib.transforms import offset_copy
+
+    if ax.get_legend_handles_labels()[0]:
+        below = offset_copy(ax.transAxes, ax.figure.figure, y=-drop, units="points")
+        ax.legend(
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=below,
+            ncols=columns,
+            frameon=False,
+            fontsize="small",
+        )

@@ -1,0 +1,120 @@
+"""The front with its chosen points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hssp.plot import staircase
+from hssp.plot.canvas import CHOSEN, COVERED, OTHERS, axes, legend_below
+from hssp.plot.parallel import draw_parallel
+from hssp.plot.scene import Scene
+from hssp.result import Result, Status
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FACE_COLOURS = ("#5b9fcb", "#9cc6e2", "#deedf7")
+_LABEL = {"fontsize": "x-small", "zorder": 5}
+_REFERENCE = {"marker": "x", "color": "black", "linestyle": "", "label": "reference point"}
+
+
+def front(
+    points: ArrayLike,
+    result: Result,
+    *,
+    maximize: Any = None,
+    columns: Sequence[object] | None = None,
+    labels: Sequence[object] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the points, the chosen ones and what they dominate, in the caller's units.
+
+    Two objectives give a staircase, three give boxes, and any other number parallel coordinates.
+
+    Parameters
+    ----------
+    points, result
+        What `hssp.solve` took and returned. Rows with an infinite value are left out.
+    maximize
+        As for `hssp.solve`. By default the senses are read from the side of the reference point on
+        which the chosen rows lie.
+    columns
+        The objectives' names; by default a DataFrame's own.
+    labels
+        A name for each row, written beside the chosen ones if those are at most 30.
+    ax
+        Where to draw. For three objectives, axes without ``projection="3d"`` get parallel
+        coordinates.
+
+    Examples
+    --------
+    >>> import hssp
+    >>> points = [[1, 4], [2, 2], [3, 1.5], [4, 1]]
+    >>> front(points, hssp.solve(points, 2, ref=5), columns=["cost", "mass"]).get_xlabel()
+    'cost (min)'
+    """
+    scene = Scene.of(points, result, maximize, columns, labels)
+    d = len(scene.ref)
+    ax = axes(ax, solid=d == 3)
+    if ax.name == "3d":
+        _draw_boxes(ax, scene)
+    elif d == 2:
+        _draw_staircase(ax, scene)
+    else:
+        draw_parallel(ax, scene)
+    verdict = "optimal" if result.status == Status.OPTIMAL else f"gap {100 * result.gap:.2g}%"
+    count = f"{len(result.indices):,} of {len(np.asarray(points)):,} points"
+    ax.set_title(f"{count}: volume {result.hypervolume:.6g}, {verdict}", fontsize="medium")
+    return ax
+
+
+def _draw_staircase(ax: Axes, scene: Scene) -> None:
+    corners = staircase.outline(*scene.boxes()) * scene.signs
+    ax.fill(*corners.T, facecolor=_FACE_COLOURS[2], edgecolor=COVERED, lw=0.8, label="dominated")
+    _draw_points(ax, scene)
+    ax.plot(*scene.ref, **_REFERENCE)
+    for label, point in zip(scene.labels, scene.chosen, strict=False):
+        ax.annotate(label, point, xytext=(4, 4), textcoords="offset points", **_LABEL)
+    ax.set(**dict(zip(("xlabel", "ylabel"), scene.titles(), strict=True)))
+    legend_below(ax, columns=4)
+
+
+def _draw_boxes(ax: Any, scene: Scene) -> None:
+    from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+    ax.computed_zorder = False
+    boxes, ref = scene.boxes()
+    for axis, colour in enumerate(_FACE_COLOURS):
+        if faces := [face * scene.signs for face in staircase.faces(boxes, ref, axis)]:
+            width = min(0.6, 6 / np.sqrt(len(faces)))
+            ax.add_collection(Poly3DCollection(faces, fc=colour, ec="#1f4e6b", lw=width, zorder=1))
+    _draw_points(ax, scene)
+    for label, point in zip(scene.labels, scene.chosen, strict=False):
+        ax.text(*point, "  " + label, **_LABEL)
+    # Every axis runs from worst to best, which puts the reference point in the far corner.
+    values = scene.everything() * scene.signs
+    worst, best = values.max(axis=0), values.min(axis=0)
+    best = np.where(best < worst, best, worst - np.maximum(1, np.abs(worst)))
+    for j, (name, title) in enumerate(zip("xyz", scene.titles(), strict=True)):
+        ax.set(**{f"{name}lim": scene.signs[j] * np.array([worst[j], best[j]])})
+        ax.set(**{f"{name}label": title})
+    ax.set_proj_type("ortho")
+    ax.view_init(elev=28, azim=40)
+    ax.set_box_aspect((1, 1, 0.9), zoom=0.9)
+    ax.locator_params(nbins=5)
+    ax.tick_params(labelsize="small")
+    legend_below(ax, drop=4)
+
+
+def _draw_points(ax: Axes, scene: Scene) -> None:
+    """Draw the markers, smaller as they get more. The legend shows them at full size."""
+    layers = ((scene.others, OTHERS, 3.5, "not chosen"), (scene.chosen, CHOSEN, 6.5, "chosen"))
+    for points, colour, largest, label in layers:
+        look: dict[str, Any] = {"marker": "o", "linestyle": "", "color": colour, "mew": 0}
+        scale = min(1.0, (40 / max(len(points), 1)) ** 0.22)
+        ax.plot(*points.T, ms=largest * scale, rasterized=len(points) > 5000, zorder=3, **look)
+        ax.plot(*points[:0].T, ms=largest, label=label, **look)

@@ -1,0 +1,130 @@
+"""Methods side by side, from the table of a comparison."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hssp.budget import OPTIMAL_GAP
+from hssp.errors import InputError
+from hssp.plot.canvas import axes, legend_below, literal, style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+# Losses below this many percent are drawn on a linear scale, so that 0 has a place.
+_SMALLEST_LOSS = 0.001
+_SHORTEST_SECONDS = 1e-6
+
+
+def quality_against_time(table: DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Draw each run's loss against its time, and each method's mean loss at its median time.
+
+    The loss is ``1 - ratio``: to the optimum where that is known, and to the best bound elsewhere.
+
+    Parameters
+    ----------
+    table
+        What `hssp.compare` returned, or some of its rows. Those without an answer are left out.
+
+    Examples
+    --------
+    >>> from pandas import DataFrame
+    >>> table = DataFrame({"method": ["a", "b"], "ratio": [1, 0.99], "runtime": [2, 0.1]})
+    >>> quality_against_time(table).get_xlabel()
+    'seconds'
+    """
+    _check(table, "method", "ratio", "runtime")
+    ax = axes(ax)
+    for position, (method, runs) in enumerate(table.groupby("method", sort=False)):
+        runs = runs.dropna(subset="ratio")
+        if runs.empty:
+            continue
+        seconds = runs["runtime"].clip(lower=_SHORTEST_SECONDS)
+        loss = 100 * (1 - runs["ratio"]).clip(lower=0)
+        look = style(position) | {"linestyle": ""}
+        opacity = min(0.45, 8 / np.sqrt(len(runs)))
+        ax.plot(seconds, loss, ms=4, mew=0, alpha=opacity, **look)
+        ax.plot(
+            seconds.median(),
+            loss.mean(),
+            ms=10,
+            mec="black",
+            zorder=3,
+            label=literal(method),
+            **look,
+        )
+    ax.set_yscale("symlog", linthresh=_SMALLEST_LOSS, linscale=0.5)
+    ax.set(xscale="log", xlabel="seconds", ylabel="loss to the optimum or best bound")
+    worst = np.nan_to_num(100 * (1 - table["ratio"].astype(float).min()))
+    ax.set_ylim(-0.3 * _SMALLEST_LOSS, 2 * max(worst, 10 * _SMALLEST_LOSS))
+    ax.yaxis.set_major_formatter("{x:g}%")
+    ax.set_title("Runs (small), and mean loss at median time (large)", fontsize="medium")
+    ax.grid(True, alpha=0.3)
+    legend_below(ax)
+    return ax
+
+
+def performance_profile(
+    table: DataFrame, *, within: float | None = 0.01, ax: Axes | None = None
+) -> Axes:
+    """Draw the share of cases that each method solves within a multiple of the fastest time.
+
+    This is the profile of Dolan and Moré. A case is one instance, k and seed.
+
+    Parameters
+    ----------
+    table
+        What `hssp.compare` returned, or some of its rows.
+    within
+        A run solves its case if its volume is within this share of the largest that the table has
+        for that instance and k. With None, it must prove optimality.
+
+    Examples
+    --------
+    >>> from pandas import DataFrame
+    >>> table = DataFrame({"instance": "x", "k": 2, "seed": 0, "method": ["a", "b"],
+    ...                    "status": "optimal", "hypervolume": 1.0, "runtime": [2, 0.1]})
+    >>> performance_profile(table, within=None).get_title()
+    'Time to prove optimality'
+    """
+    _check(table, "instance", "k", "seed", "method", "status", "hypervolume", "runtime")
+    if within is not None and not 0 <= within <= 1:
+        raise InputError(f"within is a share from 0 to 1 (0.01 is 1%) or None, not {within!r}")
+    ax = axes(ax)
+    factors = _slowdowns(table, within)
+    end = 2 * max(factors.max().fillna(1).max(), 5)
+    for position, method in enumerate(table["method"].unique()):
+        solved = np.sort(factors[method].dropna())
+        shares = 100 * np.arange(len(solved) + 1) / len(factors)
+        look = style(position) | {"marker": "", "where": "post", "label": literal(method)}
+        ax.step([1, *solved, end], [*shares, shares[-1]], **look)
+    ax.set(xscale="log", xlim=(1, end), ylim=(-2, 102))
+    ax.set(xlabel="time, as a multiple of the fastest", ylabel=f"share of {len(factors):,} cases")
+    ax.yaxis.set_major_formatter("{x:g}%")
+    goal = "prove optimality" if within is None else f"come within {100 * within:g}% of the best"
+    ax.set_title(f"Time to {goal}", fontsize="medium")
+    ax.grid(True, alpha=0.3)
+    legend_below(ax)
+    return ax
+
+
+def _slowdowns(table: DataFrame, within: float | None) -> DataFrame:
+    """Return cases x methods: the time over the case's best, or NaN where it was not solved."""
+    if within is None:
+        solved = table["status"] == "optimal"
+    else:
+        best = table.groupby(["instance", "k"])["hypervolume"].transform("max")
+        solved = table["hypervolume"] >= best * (1 - max(within, OPTIMAL_GAP))
+    timed = table.assign(runtime=table["runtime"].clip(lower=_SHORTEST_SECONDS).where(solved))
+    seconds = timed.groupby(["instance", "k", "seed", "method"])["runtime"].min().unstack()
+    return seconds.div(seconds.min(axis=1), axis=0)
+
+
+def _check(table: DataFrame, *columns: str) -> None:
+    if missing := [name for name in columns if name not in getattr(table, "columns", ())]:
+        raise InputError(f"table must come from hssp.compare, but lacks {', '.join(missing)}")
+    if table.empty:
+        raise InputError("table has no rows, so there is nothing to draw")

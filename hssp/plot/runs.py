@@ -1,0 +1,104 @@
+"""How the volume grows: with k, and with time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hssp.errors import InputError
+from hssp.plot.canvas import axes, legend_below, literal, style
+from hssp.result import Progress, Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_MARKERS = 40
+_VOLUME = "volume"
+
+
+def volume_against_k(
+    results: Iterable[Result], *, label: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the volume for each k, and shade up to the certified bound.
+
+    Parameters
+    ----------
+    results
+        What `hssp.curve` returned, or any results for one set of points.
+    label
+        The curve's name; by default the methods'. Draw again on the same `ax` to compare curves.
+
+    Examples
+    --------
+    >>> import hssp
+    >>> points = [[1, 4], [2, 2], [3, 1.5], [4, 1]]
+    >>> volume_against_k(hssp.solve(points, k, ref=5) for k in range(5)).get_xlabel()
+    'k'
+    """
+    results = sorted(results, key=lambda result: len(result.indices))
+    if not results:
+        raise InputError("results is empty, so there is nothing to draw")
+    ax = axes(ax)
+    ks = [len(result.indices) for result in results]
+    volumes = [result.hypervolume for result in results]
+    label = label or ", ".join(dict.fromkeys(result.method for result in results))
+    position = sum(line.get_gid() == _VOLUME for line in ax.lines)
+    draw_volumes(ax, ks, volumes, label, position)
+    if any(result.status != "optimal" for result in results):
+        bounds = [result.upper_bound for result in results]
+        shade = {"color": style(position)["color"], "alpha": 0.15, "linewidth": 0}
+        ax.fill_between(ks, volumes, bounds, label=f"up to the bound of {literal(label)}", **shade)
+    legend_below(ax)
+    return ax
+
+
+def draw_volumes(
+    ax: Axes, ks: Sequence[int], volumes: Sequence[float], label: str, position: int
+) -> None:
+    every = -(-len(ks) // _MOST_MARKERS)
+    look = {"ms": 4, "mfc": "none", "markevery": every, **style(position)}
+    ax.plot(ks, volumes, label=literal(label), gid=_VOLUME, **look)
+    ax.set(xlabel="k", ylabel="hypervolume")
+    ax.locator_params(axis="x", integer=True)
+    ax.grid(True, alpha=0.3)
+
+
+def convergence(
+    events: Iterable[Progress], *, label: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the best volume and the bound against time.
+
+    Parameters
+    ----------
+    events
+        The progress events of one solve, as ``progress=events.append`` collects them.
+    label
+        The run's name. Draw again on the same `ax` to compare runs.
+
+    Examples
+    --------
+    >>> import hssp
+    >>> events = []
+    >>> _ = hssp.solve([[1, 4], [2, 2], [3, 1.5], [4, 1]], 2, ref=5, progress=events.append)
+    >>> convergence(events).get_xlabel()
+    'seconds'
+    """
+    steps = np.array([(event.runtime, event.hypervolume, event.upper_bound) for event in events])
+    if not len(steps):
+        raise InputError("events is empty; collect them with solve(..., progress=events.append)")
+    ax = axes(ax)
+    seconds, volumes, bounds = steps[np.argsort(steps[:, 0], kind="stable")].T
+    # Before the first subset or bound there is nothing to draw.
+    volumes[volumes == 0] = np.nan
+    bounds[bounds == np.inf] = np.nan
+    colour = style(sum(line.get_gid() == _VOLUME for line in ax.lines))["color"]
+    look = {"color": colour, "where": "post", "markevery": [-1], "ms": 5}
+    prefix = f"{literal(label)}: " if label else ""
+    ax.step(seconds, volumes, "^-", label=prefix + "best volume", gid=_VOLUME, **look)
+    ax.step(seconds, bounds, "v--", label=prefix + "upper bound", **look)
+    ax.set(xlabel="seconds", ylabel="hypervolume", xscale="log" if seconds[-1] > 0 else "linear")
+    ax.grid(True, alpha=0.3)
+    legend_below(ax, columns=2)
+    return ax

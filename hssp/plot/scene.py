@@ -1,0 +1,75 @@
+"""A front and its chosen rows, checked and made ready to draw."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hssp.arrays import Floats, as_matrix, as_signs
+from hssp.errors import InputError
+from hssp.plot.canvas import literal
+from hssp.result import Result
+
+_MOST_LABELS = 30
+
+
+class Scene(NamedTuple):
+    """Finite rows in the caller's units. `labels` name the `chosen` rows, or there are none."""
+
+    chosen: Floats
+    others: Floats
+    ref: Floats
+    signs: Floats
+    names: list[str]
+    labels: list[str]
+
+    @classmethod
+    def of(
+        cls,
+        points: ArrayLike,
+        result: Result,
+        maximize: Any,
+        columns: Sequence[object] | None,
+        labels: Sequence[object] | None,
+    ) -> Scene:
+        array = as_matrix(points)
+        if not len(array):
+            array = np.empty((0, len(result.ref)))
+        n, d = array.shape
+        rows = result.indices
+        if (rows >= n).any() or not np.array_equal(array[rows], result.points):
+            raise InputError("result was not solved on these points: its rows differ from theirs")
+        if columns is None:
+            columns = getattr(points, "columns", [f"objective {j + 1}" for j in range(d)])
+        if len(columns) != d:
+            raise InputError(f"columns has {len(columns)} names but the points have {d} objectives")
+        if labels is not None and len(labels) != n:
+            raise InputError(f"labels has {len(labels)} names but there are {n} points")
+        finite = np.isfinite(array).all(axis=1)
+        rows = rows[finite[rows]]
+        finite[rows] = False
+        signs = _senses(array, result) if maximize is None else as_signs(maximize, d)
+        shown = [] if labels is None or len(rows) > _MOST_LABELS else np.array(labels, object)[rows]
+        names = [literal(name) for name in columns]
+        return cls(array[rows], array[finite], result.ref, signs, names, [*map(literal, shown)])
+
+    def boxes(self) -> tuple[Floats, Floats]:
+        """Return the chosen rows that have volume and the reference point, for minimisation."""
+        points, ref = self.chosen * self.signs, self.ref * self.signs
+        return points[(points < ref).all(axis=1)], ref
+
+    def titles(self, between: str = " ") -> list[str]:
+        senses = ("(min)" if sign > 0 else "(max)" for sign in self.signs)
+        return [name + between + sense for name, sense in zip(self.names, senses, strict=True)]
+
+    def everything(self) -> Floats:
+        return np.vstack([self.chosen, self.others, self.ref])
+
+
+def _senses(points: Floats, result: Result) -> Floats:
+    """Take an objective as maximised where most of the chosen rows lie above the reference."""
+    rows = result.points if len(result.points) else points
+    return np.where(2 * (rows > result.ref).sum(axis=0) > len(rows), -1.0, 1.0)
