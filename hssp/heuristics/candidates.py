@@ -1,0 +1,207 @@
+"""The gain of every point, updated by its overlap with the boxes that a step covers or frees.
+
+The points are laid out by objective in the leaves of a k-d tree, so that a step reads only the
+leaves near it, eight points at a time.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.heuristics.cover import (
+    HIGH,
+    LOW,
+    VACANT,
+    WORK,
+    Cover,
+    next_boxes,
+    start_cutting,
+    store_margins,
+)
+from hssp.jit import kernel, stopped
+from hssp.lanes import WIDTH, aligned, if_above, largest, load, maximum, padded, spread, store
+from hssp.problem import Problem
+from hssp.stopping import Flag
+
+#: The gain of a column that cannot be chosen.
+TAKEN = -np.inf
+
+
+class Candidates(NamedTuple):
+    """The points as columns, `leaf_size` to a leaf.
+
+    Attributes
+    ----------
+    overlaps
+        What each column covers of the volume last measured. It holds only in the leaves
+        ``reached[1 : 1 + reached[0]]``, and is 0 in truth elsewhere.
+    corners, tops
+        For each leaf, its longest side in each objective and its largest gain.
+    """
+
+    sides: Floats
+    gains: Floats
+    overlaps: Floats
+    corners: Floats
+    tops: Floats
+    margins: Floats
+    reached: Ints
+    leaf_size: int
+
+
+def new_candidates(problem: Problem, stop: Flag, inflation: float = 1.0) -> tuple[Candidates, Ints]:
+    """Return the candidates, whose gains are their boxes times `inflation`, and their rows."""
+    n, d = problem.points.shape
+    leaf_size = WIDTH * max(1, math.isqrt(n) // 48)
+    leaves = padded(-(-n // leaf_size))
+    size = leaves * leaf_size
+    rows = np.arange(n)
+    sides = aligned(d * size).reshape(d, size)
+    np.negative(problem.points.T, out=sides[:, :n])
+    sides[:, n:] = VACANT
+    _arrange(sides, rows, leaf_size, np.empty((64, 2), np.int64), stop)
+    gains = aligned(size)
+    gains[:n], gains[n:] = problem.boxes()[rows] * inflation, TAKEN
+    firsts = np.arange(0, size, leaf_size)
+    candidates = Candidates(
+        sides=sides,
+        gains=gains,
+        overlaps=aligned(size),
+        corners=np.maximum.reduceat(sides, firsts, axis=1),
+        tops=np.maximum.reduceat(gains, firsts),
+        margins=aligned(leaves),
+        reached=np.zeros(leaves + 2, np.int64),
+        leaf_size=leaf_size,
+    )
+    return candidates, rows
+
+
+@kernel(allocates=False)
+def _arrange(sides: Floats, rows: Ints, leaf_size: int, pending: Ints, stop: Flag) -> None:
+    """Halve the columns along their widest objective until each part is one leaf."""
+    pending[0, 0], pending[0, 1], top = 0, len(rows), 0
+    while top >= 0 and not stopped(stop):
+        first, end = pending[top, 0], pending[top, 1]
+        if end - first <= leaf_size:
+            top -= 1
+            continue
+        axis, widest = 0, 0.0
+        for j in range(len(sides)):
+            least, most = np.inf, 0.0
+            for column in range(first, end, 1 + (end - first) // 32):
+                least, most = min(least, sides[j, column]), max(most, sides[j, column])
+            if most - least > widest:
+                axis, widest = j, most - least
+        middle = first + ((end - first - 1) // leaf_size + 1) // 2 * leaf_size
+        _part_at(sides, rows, axis, first, middle, end)
+        pending[top, 1], pending[top + 1, 0], pending[top + 1, 1] = middle, middle, end
+        top += 1
+
+
+@kernel(inline=True, allocates=False)
+def _part_at(sides: Floats, rows: Ints, axis: int, first: int, middle: int, end: int) -> None:
+    """Quickselect, without branches. It gives up on ties and bad luck: order only buys speed."""
+    for attempt in range(1, 24):
+        pivot, below = sides[axis, first + (end - first) * (attempt * 633 % 1024) // 1024], first
+        for column in range(first, end):
+            smaller = sides[axis, column] < pivot
+            rows[column], rows[below] = rows[below], rows[column]
+            for j in range(len(sides)):
+                sides[j, column], sides[j, below] = sides[j, below], sides[j, column]
+            below += smaller
+        first, end = (below, end) if below <= middle else (first, below)
+        if first == middle or end - first < 3:
+            break
+
+
+@kernel(allocates=False)
+def measure(candidates: Candidates, cover: Cover, column: int, least: float, stop: Flag) -> float:
+    """Return what a column adds to the cover, and note each candidate's overlap with that.
+
+    Boxes of less volume than `least` are left out of the overlaps.
+    """
+    start_cutting(cover, candidates.sides, column)
+    reached, leaf_size, leaves = candidates.reached, candidates.leaf_size, 0
+    if least < np.inf:
+        store_margins(candidates.corners, len(candidates.tops), cover.stack, candidates.margins)
+        for leaf in range(len(candidates.tops)):
+            reached[1 + leaves] = leaf
+            leaves += candidates.margins[leaf] > 0
+    reached[0] = leaves
+    for i in range(leaves):
+        for first in range(reached[1 + i] * leaf_size, (reached[1 + i] + 1) * leaf_size, WIDTH):
+            store(candidates.overlaps, first, spread(0.0))
+    volume = 0.0
+    while count := next_boxes(cover, stop):
+        kept = 0
+        for box in range(count):
+            volume += cover.volumes[box]
+            if cover.volumes[box] >= least:
+                for j in range(len(cover.sides)):
+                    cover.boxes[kept, LOW, j] = cover.boxes[box, LOW, j]
+                    cover.boxes[kept, HIGH, j] = cover.boxes[box, HIGH, j]
+                kept += 1
+        for i in range(leaves if kept else 0):
+            for first in range(reached[1 + i] * leaf_size, (reached[1 + i] + 1) * leaf_size, WIDTH):
+                added = _overlap(candidates.sides, first, cover.boxes, kept)
+                store(candidates.overlaps, first, load(candidates.overlaps, first) + added)
+        cover.tally[WORK] += kept * leaves * (leaf_size // WIDTH) * len(cover.sides)
+    return volume
+
+
+@kernel(inline=True, allocates=False)
+def _overlap(sides: Floats, first: int, boxes: Floats, count: int) -> Floats:
+    """Return what each of eight columns covers of the boxes."""
+    d, size = sides.shape
+    zero = total = spread(0.0)
+    for box in range(count):
+        volume = spread(1.0)
+        for j in range(d):
+            side, high = load(sides, j * size + first), spread(boxes[box, HIGH, j])
+            length = if_above(side, high, high, side) - spread(boxes[box, LOW, j])
+            volume = volume * maximum(length, zero)
+        total = total + volume
+    return total
+
+
+@kernel(allocates=False)
+def shift_gains(candidates: Candidates, sign: float) -> None:
+    """Add the overlaps, times `sign`, to the gains."""
+    gains, leaf_size = candidates.gains, candidates.leaf_size
+    for i in range(candidates.reached[0]):
+        leaf, top = candidates.reached[1 + i], spread(TAKEN)
+        for first in range(leaf * leaf_size, (leaf + 1) * leaf_size, WIDTH):
+            shifted = load(gains, first) + spread(sign) * load(candidates.overlaps, first)
+            store(gains, first, shifted)
+            top = maximum(top, shifted)
+        candidates.tops[leaf] = largest(top)
+
+
+@kernel(inline=True, allocates=False)
+def highest(values: Floats, first: int, end: int) -> float:
+    """Return the largest of a run of whole vectors."""
+    top = spread(TAKEN)
+    for offset in range(first, end, WIDTH):
+        top = maximum(top, load(values, offset))
+    return largest(top)
+
+
+@kernel(allocates=False)
+def set_gain(candidates: Candidates, column: int, gain: float) -> None:
+    candidates.gains[column] = gain
+    leaf, leaf_size = column // candidates.leaf_size, candidates.leaf_size
+    candidates.tops[leaf] = highest(candidates.gains, leaf * leaf_size, (leaf + 1) * leaf_size)
+
+
+@kernel(allocates=False)
+def best_column(candidates: Candidates) -> int:
+    """Return the column of the largest gain."""
+    top, leaf = highest(candidates.tops, 0, len(candidates.tops)), 0
+    while candidates.tops[leaf] < top:
+        leaf += 1
+    column = leaf * candidates.leaf_size
+    while candidates.gains[column] < top:
+        column += 1
+    return column

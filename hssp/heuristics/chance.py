@@ -1,0 +1,31 @@
+"""Random numbers for kernels: SplitMix64, with its state in an array that belongs to one run."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hssp.jit import kernel
+
+Dice = NDArray[np.uint64]
+
+_STEP = np.uint64(0x9E3779B97F4A7C15)
+_FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)
+_SECOND_MIX = np.uint64(0x94D049BB133111EB)
+
+
+def new_dice(seed: int) -> Dice:
+    return np.array([seed % 2**64], np.uint64)
+
+
+@kernel(allocates=False)
+def uniform(dice: Dice) -> float:
+    """Return a number strictly between 0 and 1."""
+    dice[0] += _STEP
+    bits = (dice[0] ^ (dice[0] >> np.uint64(30))) * _FIRST_MIX
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MIX
+    return ((bits >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@kernel(inline=True, allocates=False)
+def below(dice: Dice, count: int) -> int:
+    """Return one of 0, ..., count - 1."""
+    return int(uniform(dice) * count)

@@ -1,0 +1,74 @@
+"""The incremental greedy selection, gHSS: k times, take the point that adds most.
+
+Every candidate carries an upper bound on its gain. A step measures the candidate of the largest
+bound, and takes it if the bound was exact; if not, it lowers the bound and looks again. The volume
+that the new point covers is then taken off the bounds, box by box. In few dimensions all boxes
+are, so that the first look succeeds. In many, only the large boxes are worth it, and the method
+turns into lazy evaluation.
+"""
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.budget import Budget
+from hssp.heuristics.bounds import greedy_guarantee, largest_sum
+from hssp.heuristics.candidates import (
+    TAKEN,
+    Candidates,
+    best_column,
+    measure,
+    new_candidates,
+    set_gain,
+    shift_gains,
+)
+from hssp.heuristics.cover import SLOTS, Cover, new_cover, occupy
+from hssp.jit import kernel, stopped
+from hssp.problem import Problem, Selection
+from hssp.stopping import Flag
+
+# A measured gain is inflated by this much, so that it stays a bound through later subtractions.
+_SLACK = 1e-12
+
+# A box with less than this share of a step's gain is not taken off the other gains.
+_LEAST_SHARE = 1e-4
+
+
+def greedy(problem: Problem, budget: Budget) -> Selection:
+    """Return the greedy rows in the order chosen."""
+    k = problem.k
+    candidates, rows = new_candidates(problem, budget.stop, 1 + _SLACK)
+    cover = new_cover(k, problem.d)
+    columns, gains = np.empty(k, np.int64), np.empty(k)
+    evaluations = _extend(candidates, cover, columns, gains, k, budget.stop)
+    steps = int(cover.tally[SLOTS])
+    value = float(gains[:steps].sum())
+    bound = value + largest_sum(np.maximum(candidates.gains, 0), k)
+    if steps == k:
+        bound = min(bound, value / greedy_guarantee(problem.n, k))
+        budget.report(rows[columns], value, bound)
+    return Selection(rows[columns[:steps]], bound, {"evaluations": evaluations})
+
+
+@kernel(allocates=False)
+def _extend(
+    candidates: Candidates, cover: Cover, columns: Ints, gains: Floats, steps: int, stop: Flag
+) -> int:
+    """Go on until `steps` points are chosen, and return how many gains that had to measure."""
+    evaluations = 0
+    while cover.tally[SLOTS] < steps:
+        column = best_column(candidates)
+        gain = measure(candidates, cover, column, np.inf, stop)
+        if stopped(stop):
+            break
+        evaluations += 1
+        if gain * (1 + 4 * _SLACK) < candidates.gains[column]:
+            set_gain(candidates, column, gain * (1 + _SLACK))
+            if best_column(candidates) != column:
+                continue
+        measure(candidates, cover, column, gain * _LEAST_SHARE, stop)
+        shift_gains(candidates, -1.0)
+        set_gain(candidates, column, TAKEN)
+        step = cover.tally[SLOTS]
+        columns[step], gains[step] = column, gain
+        occupy(cover, step, candidates.sides, column)
+    return evaluations

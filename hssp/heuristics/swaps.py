@@ -1,0 +1,313 @@
+"""Swap search: replace each chosen point by its best substitute, then perturb and descend again.
+
+Measuring what a chosen point alone covers also gives each candidate's overlap with that volume,
+and so the worth of all its swaps at once. After a swap only the points around it are looked at
+again. A kick forces a few neighbouring swaps; the descent that follows is kept or undone by the
+rule of simulated annealing.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.budget import Budget
+from hssp.heuristics.candidates import (
+    TAKEN,
+    Candidates,
+    best_column,
+    highest,
+    measure,
+    new_candidates,
+    set_gain,
+    shift_gains,
+)
+from hssp.heuristics.chance import Dice, below, new_dice, uniform
+from hssp.heuristics.cover import NEAR, WORK, Cover, new_cover, occupy, vacate
+from hssp.jit import kernel, stopped
+from hssp.lanes import WIDTH, largest, load, padded
+from hssp.problem import Problem
+from hssp.stopping import Flag
+
+# A swap must add this share of the volume, which is above the rounding in the gains.
+_LEAST_STEP = 1e-13
+
+_VALUE, _BEST = 0, 1
+_HEAD, _WAITING, _SWAPS = 0, 1, 2
+TUNE = np.array([0.02, 3.0, 0.2, 0.5, 0.0, 0.0])
+
+
+class _State(NamedTuple):
+    """The column in each slot now, before the kick and at best; and the slots to look at again.
+
+    `losses` holds what each slot alone covered at the last look, negated.
+    """
+
+    columns: Ints
+    before: Ints
+    best: Ints
+    losses: Floats
+    queue: Ints
+    queued: Ints
+    values: Floats
+    tally: Ints
+    dice: Dice
+    tune: Floats
+
+
+def improve(
+    problem: Problem, rows: Ints, budget: Budget, kicks: int = 0, seed: int = 0
+) -> tuple[Ints, float]:
+    """Return rows that no single swap improves, after `kicks` perturbations, and their volume.
+
+    A stopped search returns the best rows so far. If d > 3 and it had not even measured the given
+    rows, the volume returned is only a lower bound.
+    """
+    search = SwapSearch(problem, rows, budget.stop, seed)
+    if kicks:
+        search.anneal(kicks)
+        search.settle()
+    return search.rows, search.value
+
+
+class SwapSearch:
+    """A search from the given rows, which it first takes to a local optimum."""
+
+    def __init__(self, problem: Problem, rows: Ints, stop: Flag, seed: int) -> None:
+        k = len(rows)
+        self._stop = stop
+        self._candidates, self._rows = new_candidates(problem, stop)
+        self._cover = new_cover(k, problem.d)
+        column_of = np.empty(problem.n, np.int64)
+        column_of[self._rows] = np.arange(problem.n)
+        columns = column_of[rows]
+        self._state = _State(
+            columns=columns,
+            before=columns.copy(),
+            best=columns.copy(),
+            losses=np.full(padded(k), TAKEN),
+            queue=np.zeros(k, np.int64),
+            queued=np.zeros(k, np.int64),
+            values=np.zeros(2),
+            tally=np.zeros(3, np.int64),
+            dice=new_dice(seed),
+            tune=TUNE,
+        )
+        self._run(_FILL, 0, 0.0, 0.0)
+        if stop[0] and problem.d <= 3:
+            self._state.values[_BEST] = problem.volume(rows)
+        self.settle()
+
+    @property
+    def rows(self) -> Ints:
+        return self._rows[self._state.best]
+
+    @property
+    def value(self) -> float:
+        return float(self._state.values[_BEST])
+
+    @property
+    def swaps(self) -> int:
+        return int(self._state.tally[_SWAPS])
+
+    @property
+    def work(self) -> int:
+        """A repeatable measure of the effort so far, roughly in nanoseconds."""
+        return int(self._cover.tally[WORK])
+
+    def anneal(self, kicks: int, first: float = 0.0, last: float = 1.0) -> None:
+        """Kick while cooling from the share `first` of the way to the share `last`."""
+        heat = TUNE[0] * -float(np.mean(self._state.losses[: len(self._state.best)]))
+        self._run(_KICK, kicks, heat * (1 - first), heat * (1 - last))
+
+    def settle(self) -> None:
+        """Return to the best rows, and swap until a look at every one of them finds nothing."""
+        self._run(_SETTLE, 0, 0.0, 0.0)
+
+    def _run(self, task: int, kicks: int, hot: float, cold: float) -> None:
+        _search(self._candidates, self._cover, self._state, task, kicks, hot, cold, self._stop)
+
+
+_FILL, _KICK, _SETTLE = 0, 1, 2
+
+
+@kernel(allocates=False)
+def _search(
+    candidates: Candidates,
+    cover: Cover,
+    state: _State,
+    task: int,
+    kicks: int,
+    hot: float,
+    cold: float,
+    stop: Flag,
+) -> None:
+    k = len(state.columns)
+    if task == _FILL:
+        for slot in range(k):
+            if stopped(stop):
+                break
+            _put(candidates, cover, state, slot, state.columns[slot], stop)
+        state.values[_BEST] = state.values[_VALUE]
+    if task == _SETTLE:
+        _restore(candidates, cover, state, state.best, stop)
+        swaps = -1
+        while swaps < state.tally[_SWAPS] and not stopped(stop):
+            swaps = state.tally[_SWAPS]
+            for slot in range(k):
+                _enqueue(state, slot)
+            _descend(candidates, cover, state, stop)
+    for kick in range(kicks):
+        if stopped(stop):
+            break
+        value = state.values[_VALUE]
+        for slot in range(k):
+            state.before[slot] = state.columns[slot]
+        _kick(candidates, cover, state, stop)
+        _descend(candidates, cover, state, stop)
+        heat = hot + (cold - hot) * kick / kicks
+        if state.values[_VALUE] < value + heat * math.log(uniform(state.dice)):
+            _restore(candidates, cover, state, state.before, stop)
+
+
+@kernel(inline=True, allocates=False)
+def _enqueue(state: _State, slot: int) -> None:
+    if not state.queued[slot]:
+        state.queued[slot] = 1
+        state.queue[(state.tally[_HEAD] + state.tally[_WAITING]) % len(state.queue)] = slot
+        state.tally[_WAITING] += 1
+
+
+@kernel(inline=True, allocates=False)
+def _dequeue(state: _State) -> int:
+    slot = state.queue[state.tally[_HEAD]]
+    state.tally[_HEAD] = (state.tally[_HEAD] + 1) % len(state.queue)
+    state.tally[_WAITING] -= 1
+    state.queued[slot] = 0
+    return slot
+
+
+@kernel(allocates=False)
+def _lift(candidates: Candidates, cover: Cover, state: _State, slot: int, stop: Flag) -> float:
+    """Take a slot's point off the cover and return its loss. The gains do not know of it yet."""
+    vacate(cover, slot)
+    loss = measure(candidates, cover, state.columns[slot], 0.0, stop)
+    state.losses[slot] = -loss
+    return loss
+
+
+@kernel(allocates=False)
+def _drop(candidates: Candidates, cover: Cover, state: _State, slot: int) -> None:
+    """Make the point just lifted a candidate again."""
+    shift_gains(candidates, 1.0)
+    set_gain(candidates, state.columns[slot], -state.losses[slot])
+    state.values[_VALUE] += state.losses[slot]
+    for i in range(cover.tally[NEAR]):
+        _enqueue(state, cover.near[i])
+
+
+@kernel(allocates=False)
+def _put(
+    candidates: Candidates, cover: Cover, state: _State, slot: int, column: int, stop: Flag
+) -> None:
+    gain = measure(candidates, cover, column, 0.0, stop)
+    shift_gains(candidates, -1.0)
+    set_gain(candidates, column, TAKEN)
+    occupy(cover, slot, candidates.sides, column)
+    state.columns[slot], state.losses[slot] = column, -gain
+    state.values[_VALUE] += gain
+    for i in range(cover.tally[NEAR]):
+        _enqueue(state, cover.near[i])
+
+
+@kernel(allocates=False)
+def _substitute(candidates: Candidates, least: float) -> int:
+    """Return the column that adds most in place of the lifted point, or -1 if none adds `least`."""
+    gains, overlaps, leaf_size = candidates.gains, candidates.overlaps, candidates.leaf_size
+    best = -1
+    for i in range(candidates.reached[0]):
+        leaf = candidates.reached[1 + i]
+        for first in range(leaf * leaf_size, (leaf + 1) * leaf_size, WIDTH):
+            if largest(load(gains, first) + load(overlaps, first)) > least:
+                for column in range(first, first + WIDTH):
+                    if gains[column] + overlaps[column] > least:
+                        best, least = column, gains[column] + overlaps[column]
+    if highest(candidates.tops, 0, len(candidates.tops)) > least:
+        return best_column(candidates)
+    return best
+
+
+@kernel(allocates=False)
+def _descend(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> None:
+    """Give each waiting slot its best swap until none waits, and keep the result if it is best."""
+    step = _LEAST_STEP * state.values[_BEST]
+    whole = not stopped(stop)
+    while whole and state.tally[_WAITING]:
+        slot = _dequeue(state)
+        value, old = state.values[_VALUE], state.columns[slot]
+        column = _substitute(candidates, _lift(candidates, cover, state, slot, stop) + step)
+        if column < 0:
+            occupy(cover, slot, candidates.sides, old)
+        else:
+            _drop(candidates, cover, state, slot)
+            _put(candidates, cover, state, slot, column, stop)
+            state.tally[_SWAPS] += 1
+        if stopped(stop):
+            state.values[_VALUE], state.columns[slot] = value, old
+            break
+        if not state.tally[_WAITING]:
+            # The least useful point may gain by moving to a hole that opened far from it.
+            cheapest = highest(state.losses, 0, len(state.losses))
+            if highest(candidates.tops, 0, len(candidates.tops)) > 2 * step - cheapest:
+                slot = 0
+                while state.losses[slot] < cheapest:
+                    slot += 1
+                _enqueue(state, slot)
+    if whole and state.values[_VALUE] > state.values[_BEST] + step:
+        state.values[_BEST] = state.values[_VALUE]
+        for slot in range(len(state.columns)):
+            state.best[slot] = state.columns[slot]
+
+
+@kernel(allocates=False)
+def _kick(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> None:
+    """Force a random swap on a slot and on a chain of its neighbours."""
+    gains, overlaps, leaf_size = candidates.gains, candidates.overlaps, candidates.leaf_size
+    slot = below(state.dice, len(state.columns))
+    for _ in range(1 + below(state.dice, int(state.tune[1]))):
+        loss = _lift(candidates, cover, state, slot, stop)
+        column, most = -1, TAKEN
+        if uniform(state.dice) >= state.tune[2]:
+            for i in range(candidates.reached[0]):
+                leaf = candidates.reached[1 + i]
+                for other in range(leaf * leaf_size, (leaf + 1) * leaf_size):
+                    if overlaps[other] > 0:
+                        worth = (gains[other] + overlaps[other]) * (state.tune[3] + uniform(state.dice))
+                        if worth > most:
+                            column, most = other, worth
+        if column < 0:
+            column = best_column(candidates)
+            for _ in range(int(state.tune[4])):
+                other = below(state.dice, len(gains))
+                if gains[other] > most:
+                    column, most = other, gains[other]
+        _drop(candidates, cover, state, slot)
+        _put(candidates, cover, state, slot, column, stop)
+        _enqueue(state, slot)
+        if not cover.tally[NEAR]:
+            break
+        slot = cover.near[below(state.dice, cover.tally[NEAR])]
+
+
+@kernel(allocates=False)
+def _restore(candidates: Candidates, cover: Cover, state: _State, columns: Ints, stop: Flag) -> None:
+    for slot in range(len(columns)):
+        if state.columns[slot] != columns[slot] and not stopped(stop):
+            _lift(candidates, cover, state, slot, stop)
+            _drop(candidates, cover, state, slot)
+    for slot in range(len(columns)):
+        if state.columns[slot] != columns[slot] and not stopped(stop):
+            _put(candidates, cover, state, slot, columns[slot], stop)
+    while state.tally[_WAITING]:
+        _dequeue(state)
