@@ -11,6 +11,7 @@ import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.heuristics.cover import (
+    DEPTH,
     HIGH,
     LOW,
     VACANT,
@@ -134,9 +135,9 @@ def measure(candidates: Candidates, cover: Cover, column: int, least: float, sto
         for first in range(reached[1 + i] * leaf_size, (reached[1 + i] + 1) * leaf_size, WIDTH):
             store(candidates.overlaps, first, spread(0.0))
     volume = 0.0
-    while count := next_boxes(cover, stop):
+    while cover.tally[DEPTH] >= 0 and not stopped(stop):
         kept = 0
-        for box in range(count):
+        for box in range(next_boxes(cover, stop)):
             volume += cover.volumes[box]
             if cover.volumes[box] >= least:
                 for j in range(len(cover.sides)):
@@ -145,17 +146,16 @@ def measure(candidates: Candidates, cover: Cover, column: int, least: float, sto
                 kept += 1
         for i in range(leaves if kept else 0):
             for first in range(reached[1 + i] * leaf_size, (reached[1 + i] + 1) * leaf_size, WIDTH):
-                added = _overlap(candidates.sides, first, cover.boxes, kept)
-                store(candidates.overlaps, first, load(candidates.overlaps, first) + added)
+                _add_overlaps(candidates.sides, candidates.overlaps, first, cover.boxes, kept)
         cover.tally[WORK] += kept * leaves * (leaf_size // WIDTH) * len(cover.sides)
     return volume
 
 
 @kernel(inline=True, allocates=False)
-def _overlap(sides: Floats, first: int, boxes: Floats, count: int) -> Floats:
-    """Return what each of eight columns covers of the boxes."""
+def _add_overlaps(sides: Floats, overlaps: Floats, first: int, boxes: Floats, count: int) -> None:
+    """Add what each of eight columns covers of the boxes."""
     d, size = sides.shape
-    zero = total = spread(0.0)
+    zero, total = spread(0.0), load(overlaps, first)
     for box in range(count):
         volume = spread(1.0)
         for j in range(d):
@@ -163,7 +163,7 @@ def _overlap(sides: Floats, first: int, boxes: Floats, count: int) -> Floats:
             length = if_above(side, high, high, side) - spread(boxes[box, LOW, j])
             volume = volume * maximum(length, zero)
         total = total + volume
-    return total
+    store(overlaps, first, total)
 
 
 @kernel(allocates=False)

@@ -129,7 +129,7 @@ def start_cutting(cover: Cover, sides: Floats, column: int) -> None:
 
 @kernel(allocates=False)
 def next_boxes(cover: Cover, stop: Flag) -> int:
-    """Fill `boxes` with further uncovered boxes and count them. 0 means done, or stopped."""
+    """Fill `boxes` with further uncovered boxes, and count them."""
     sides, near, stack, boxes = cover.sides, cover.near, cover.stack, cover.boxes
     d, depth, found, work = len(sides), cover.tally[DEPTH], 0, 0
     while depth >= 0 and found < len(boxes) and not stopped(stop):
