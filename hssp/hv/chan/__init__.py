@@ -1,0 +1,1 @@
+"""The divide-and-conquer algorithms of Chan."""

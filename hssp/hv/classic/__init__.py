@@ -1,0 +1,1 @@
+"""The earlier algorithms of the survey by Guerreiro, Fonseca and Paquete."""
