@@ -6,6 +6,7 @@ with as it is locally. If a Dask worker is lost, Dask gives its tasks to another
 
 import itertools
 import uuid
+import warnings
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -19,7 +20,6 @@ from hssp.errors import InputError
 from hssp.io.extras import require
 
 _CONNECT_SECONDS = 10
-_FIRST_WORKER_SECONDS = 600
 
 # On a Dask worker: the processes of each comparison that is using it.
 _pools: dict[str, Pool] = {}
@@ -28,28 +28,42 @@ _pools: dict[str, Pool] = {}
 def run_on_cluster(tasks: list[Task], scheduler: Any) -> Generator[Row, None, None]:
     """Yield the rows as they finish. `scheduler` is an address, or a client that is left open."""
     require("distributed", "cluster")
-    from distributed import wait
-
-    job, waiting = uuid.uuid4().hex, iter(tasks)
+    job = uuid.uuid4().hex
     running: dict[Any, Task] = {}
     with _connected(scheduler) as client:
         try:
-            while True:
-                # Few are sent ahead, which spares the scheduler a copy of the points for each run.
-                room = 2 * max(1, sum(client.nthreads().values())) - len(running)
-                for task in itertools.islice(waiting, max(room, 0)):
-                    key = f"hssp-{job}-{task.key}"
-                    running[client.submit(_run, job, _Sealed(task), key=key)] = task
-                if not running:
-                    return
-                with client.as_current():
-                    done = wait(list(running), return_when="FIRST_COMPLETED").done
-                for future in done:
-                    yield _row(future, running.pop(future))
+            yield from _rows(client, job, iter(tasks), running)
+        except Exception as error:
+            # A fault of the cluster is no row: the same command should try those runs again.
+            raise InputError(
+                f"the Dask cluster failed ({type(error).__name__}: {error}); it must be running, "
+                f"with hssp {__version__} installed for the scheduler and every worker"
+            ) from error
         finally:
             with suppress(Exception):
-                client.cancel(list(running))
-                client.run(_close, job, on_error="ignore")
+                if client.status == "running":
+                    client.cancel(list(running))
+                    client.run(_close, job, on_error="ignore")
+
+
+def _rows(
+    client: Any, job: str, waiting: Iterator[Task], running: dict[Any, Task]
+) -> Iterator[Row]:
+    from distributed import wait
+
+    if not client.nthreads():
+        warnings.warn("the Dask scheduler has no workers yet; waiting for one", stacklevel=1)
+    while True:
+        # Few are sent ahead, which spares the scheduler a copy of the points for each run.
+        room = 2 * max(1, sum(client.nthreads().values())) - len(running)
+        for task in itertools.islice(waiting, max(room, 0)):
+            running[client.submit(_run, job, _Sealed(task), key=f"hssp-{job}-{task.key}")] = task
+        if not running:
+            return
+        with client.as_current():
+            done = wait(list(running), return_when="FIRST_COMPLETED").done
+        for future in done:
+            yield _row(future, running.pop(future))
 
 
 class _Sealed:
@@ -90,6 +104,10 @@ def _row(future: Any, task: Task) -> Row:
 def _run(job: str, sealed: _Sealed) -> Row:
     if sealed.version != __version__:
         raise InputError(f"a Dask worker has hssp {__version__}, but this is {sealed.version}")
+    if job not in _pools:
+        # A comparison that was killed could not close its own pool.
+        for other in list(_pools.values()):
+            other.end_idle()
     return _pools.setdefault(job, Pool()).run(sealed.task)
 
 

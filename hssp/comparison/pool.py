@@ -70,6 +70,12 @@ class Pool:
                 self._workers.remove(worker)
         return row
 
+    def end_idle(self) -> None:
+        with self._lock:
+            while self._idle:
+                self._workers.remove(worker := self._idle.pop())
+                worker.end()
+
     def close(self) -> None:
         with self._lock:
             self._closed = True
