@@ -1,5 +1,58 @@
 """The published exact formulations, and the exact methods for two objectives."""
 
-from hssp.catalog.entry import Method
+from hssp.catalog.entry import Method, one_of
 
-ROWS: list[Method] = []
+_KUHN = "Kuhn, Fonseca, Paquete, Ruzika, Duarte and Figueira (2016)"
+
+ROWS = [
+    Method(
+        name="lagrangian",
+        function="hssp.exact.plane.lagrangian:lagrangian",
+        summary="puts a price on each point and searches for the one that selects k; the fastest",
+        exact=True,
+        complexity="O(n log n), and O(n) for each of about 10 passes",
+        source="this package",
+        only_d=2,
+    ),
+    Method(
+        name="extreme2d",
+        function="hssp.exact.plane.hypssp:extreme2d",
+        summary="hypssp on only those cells of the table that can lead to k points",
+        exact=True,
+        complexity="O(k(n - k) + n log n)",
+        source="Groz and Maniu (2019)",
+        only_d=2,
+    ),
+    Method(
+        name="hypssp",
+        function="hssp.exact.plane.hypssp:hypssp",
+        summary="dynamic program over an upper envelope of lines",
+        exact=True,
+        complexity="O(kn + n log n)",
+        source="Bringmann, Friedrich and Klitzke (2014)",
+        only_d=2,
+    ),
+    Method(
+        name="dphss",
+        function="hssp.exact.plane.dphss:dphss",
+        summary="dynamic program that tries every predecessor",
+        exact=True,
+        complexity="O(kn^2)",
+        source="Auger, Bader, Brockhoff and Zitzler (2009)",
+        only_d=2,
+    ),
+    Method(
+        name="k-link",
+        function="hssp.exact.plane.k_link:k_link",
+        summary="shortest path of k + 1 arcs in the graph of lost areas",
+        exact=True,
+        complexity="O(k(n - k) + n log n); O(n^2 + k(n - k)^2) on the networkx graph",
+        source=_KUHN,
+        only_d=2,
+        options={
+            "solver": one_of(
+                "search the Monge matrix (the default) or build the graph", "monge", "networkx"
+            )
+        },
+    ),
+]

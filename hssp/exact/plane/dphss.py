@@ -1,0 +1,54 @@
+"""DPHSS (Auger, Bader, Brockhoff and Zitzler, 2009): try every parent of every cell, in O(kn^2)."""
+
+import math
+
+import numpy as np
+
+from hssp.arrays import Floats
+from hssp.budget import Budget
+from hssp.errors import TooLargeError
+from hssp.exact.plane.staircase import Staircase, staircase_of, unfinished
+from hssp.exact.plane.table import Parents, new_table, trace
+from hssp.jit import kernel, stopped
+from hssp.problem import Problem, Selection
+from hssp.stopping import Flag
+
+#: About a quarter of an hour. A run with a time limit may take on more.
+MOST_STEPS = 10**12
+
+
+def dphss(problem: Problem, budget: Budget) -> Selection:
+    k, columns = problem.k, problem.n - problem.k + 1
+    if budget.remaining == math.inf and k * columns**2 // 2 > MOST_STEPS:
+        raise TooLargeError(
+            f"'dphss' needs more than {MOST_STEPS:,} steps to choose {k:,} of {problem.n:,} "
+            "points; use the method 'lagrangian'"
+        )
+    parents = new_table(k, columns)
+    values = problem.boxes()[:columns]
+    if not _fill_layers(staircase_of(problem.points), values, parents, budget.stop):
+        return unfinished(problem)
+    end = int(values.argmax())
+    # Each of the k additions along the best path may have rounded down.
+    bound = float(values[end]) * (1 + k * math.ulp(1.0))
+    return Selection(trace(parents, k, end), bound, {"cells": parents.size})
+
+
+@kernel(allocates=False)
+def _fill_layers(stairs: Staircase, values: Floats, parents: Parents, stop: Flag) -> bool:
+    """Turn the values of the first layer into those of the last. False if it was stopped."""
+    layers, columns = parents.shape
+    for layer in range(1, layers):
+        heights = stairs.heights[layer:]
+        # Downward, so that the values of the layer before are still there when they are read.
+        for column in range(columns - 1, -1, -1):
+            if stopped(stop):
+                return False
+            width, height = stairs.widths[layer + 1 + column], heights[column + 1]
+            most, best = -np.inf, 0
+            for parent in range(column + 1):
+                value = values[parent] + width * (height - heights[parent])
+                if value > most:
+                    most, best = value, parent
+            values[column], parents[layer, column] = most, best
+    return True

@@ -1,0 +1,74 @@
+"""The best last arc into a node, in amortised constant time.
+
+A path that ends at node i and is worth v offers v + w * (h - heights[i]) to a later node with
+sides w and h. That is a line in w, the nodes come with falling w, and the lines with falling
+slopes. So the upper envelope of the lines is a queue, which each line enters and leaves once.
+
+Lines are compared by the width at which they cross, which comes from differences of neighbouring
+values alone. A wrong choice therefore costs a rounding error of one strip, not of the whole path.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.jit import kernel
+from hssp.exact.plane.staircase import plus
+
+
+class Envelope(NamedTuple):
+    """A queue of lines. Its ends, `first` and `last`, stay in the caller's registers.
+
+    A line is worth ``values + errors``, and beats the one before it at widths under `crossings`.
+    """
+
+    nodes: Ints
+    heights: Floats
+    values: Floats
+    errors: Floats
+    crossings: Floats
+
+
+def new_envelope(size: int) -> Envelope:
+    return Envelope(np.empty(size, np.int64), *np.empty((4, size)))
+
+
+@kernel(inline=True, allocates=False)
+def offer(
+    lines: Envelope, first: int, last: int, node: int, height: float, value: float, error: float
+) -> int:
+    """Append a line, drop those that it hides, and return the new `last`."""
+    crossing = np.inf
+    while last >= first:
+        # Unsigned, since numba checks a signed index for wrapping around.
+        at = np.uint64(last)
+        lead = (value - lines.values[at]) + (error - lines.errors[at])
+        rise = height - lines.heights[at]
+        if last == first or lead < lines.crossings[at] * rise:
+            crossing = lead / rise
+            break
+        last -= 1
+    at = np.uint64(last + 1)
+    lines.nodes[at], lines.heights[at], lines.crossings[at] = node, height, crossing
+    lines.values[at], lines.errors[at] = value, error
+    return last + 1
+
+
+@kernel(inline=True, allocates=False)
+def best_at(lines: Envelope, first: int, last: int, width: float) -> int:
+    """Return the place of the best line at this width, which is the new `first`."""
+    while first < last and width < lines.crossings[np.uint64(first + 1)]:
+        first += 1
+    return first
+
+
+@kernel(inline=True, allocates=False)
+def extended(
+    lines: Envelope, place: int, width: float, height: float, price: float
+) -> tuple[int, float, float]:
+    """Return a line's node, and the value and error of its path with one more point."""
+    at = np.uint64(place)
+    gain = width * (height - lines.heights[at]) - price
+    value, error = plus(lines.values[at], lines.errors[at], gain)
+    return lines.nodes[at], value, error

@@ -1,0 +1,157 @@
+"""Lagrangian relaxation of the count: O(n) a pass, whatever k is.
+
+With a price on each point, one pass finds the path of any length with the most area net of prices,
+and that net area plus k prices bounds the optimum. The optimum is concave in k, so at some price
+the bound is tight. The search keeps a path that is too short and one that is too long. Once both
+are best at one price, splicing them gives a best path of exactly k points.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Ints
+from hssp.budget import OPTIMAL_GAP, Budget
+from hssp.exact.plane.envelope import Envelope, best_at, extended, new_envelope, offer
+from hssp.exact.plane.staircase import Staircase, covered, staircase_of
+from hssp.jit import kernel, stopped
+from hssp.problem import Problem, Selection
+from hssp.stopping import Flag
+
+# The last digits cost a pass or two, so at the default gap the search goes on to this one.
+_ROUNDING_GAP = 1e-14
+_MOST_BAD_GUESSES = 2
+
+
+class _Path(NamedTuple):
+    """The best path at a price."""
+
+    nodes: Ints
+    area: float
+    price: float
+
+    def bound(self, k: int) -> float:
+        return self.area + self.price * (k - len(self.nodes))
+
+
+def lagrangian(problem: Problem, budget: Budget) -> Selection:
+    n, k = problem.n, problem.k
+    stairs = staircase_of(problem.points)
+    lines, parents = new_envelope(n + 1), np.empty(n + 2, np.int64)
+    gap = budget.gap if budget.gap > OPTIMAL_GAP else _ROUNDING_GAP
+
+    everything = np.arange(1, n + 1)
+    short = _Path(everything[:0], 0.0, float((stairs.widths * stairs.heights).max()))
+    long = _Path(everything, covered(stairs, everything), 0.0)
+    guesses = _Guesses(stairs, k)
+    best, value, bound = everything[:0], 0.0, min(short.bound(k), long.bound(k))
+    passes = 0
+    while value < bound * (1 - gap):
+        price = guesses.next_between(long.price, short.price)
+        at_chord = price is None
+        if price is None:
+            price = _chord(short, long)
+        nodes = _best_path(stairs, price, lines, parents, budget.stop)
+        if budget.expired:
+            break
+        passes += 1
+        path = _Path(nodes, covered(stairs, nodes), price)
+        is_new = len(short.nodes) < len(nodes) < len(long.nodes)
+        guesses.learn(path, missed=not is_new)
+        if len(short.nodes) <= len(nodes) <= k:
+            short = path
+        elif k < len(nodes) <= len(long.nodes):
+            long = path
+        spliced = _splice(short.nodes, long.nodes, k)
+        if (area := covered(stairs, spliced)) > value:
+            best, value = spliced, area
+        bound = min(bound, path.bound(k))
+        budget.report(best - 1, value, bound)
+        if at_chord and not is_new:
+            break
+    return Selection(best - 1, bound, {"passes": passes})
+
+
+def _chord(short: _Path, long: _Path) -> float:
+    """Return the price at which both paths are worth the same. Rounding can push it outside."""
+    slope = (long.area - short.area) / (len(long.nodes) - len(short.nodes))
+    return min(max(slope, long.price), short.price)
+
+
+class _Guesses:
+    """Prices that aim straight at k points, where the chord would only halve the distance.
+
+    On a smooth front the logarithm of the price is close to linear, with slope -2, in the log-odds
+    that a point is chosen. Where that fails, as on a lattice, the guesses end.
+    """
+
+    def __init__(self, stairs: Staircase, k: int) -> None:
+        self._n = n = len(stairs.widths) - 2
+        self._wanted = self._log_odds(k)
+        self._slope = -2.0
+        self._last: tuple[float, float] | None = None
+        self._misses = 0
+        # k well-spread points leave about length ** 2 / (2 k) uncovered.
+        self._price = (_length(stairs) / k) ** 2 / 2 * (1 - k / n)
+
+    def next_between(self, low: float, high: float) -> float | None:
+        if self._misses < _MOST_BAD_GUESSES and low < self._price < high:
+            return self._price
+        return None
+
+    def learn(self, path: _Path, missed: bool) -> None:
+        self._misses += missed
+        if path.price <= 0:
+            return
+        odds, log_price = self._log_odds(len(path.nodes)), math.log(path.price)
+        if self._last is not None and odds != self._last[0]:
+            self._slope = (log_price - self._last[1]) / (odds - self._last[0])
+        self._last = odds, log_price
+        self._price = math.exp(min(log_price + self._slope * (self._wanted - odds), 1.0))
+
+    def _log_odds(self, count: int) -> float:
+        return math.log((count + 0.5) / (self._n - count + 0.5))
+
+
+@kernel(allocates=False)
+def _length(stairs: Staircase) -> float:
+    """Return the sum of the square roots of the areas between neighbouring points."""
+    widths, heights = stairs
+    length = 0.0
+    for node in range(1, len(widths) - 2):
+        length += math.sqrt((widths[node] - widths[node + 1]) * (heights[node + 1] - heights[node]))
+    return length
+
+
+@kernel
+def _best_path(stairs: Staircase, price: float, lines: Envelope, parents: Ints, stop: Flag) -> Ints:
+    """Return the nodes of the path with the most area net of prices; none if it was stopped."""
+    target = len(parents) - 1
+    first, last = np.int64(0), np.int64(-1)
+    value, error = 0.0, 0.0
+    for node in range(1, target + 1):
+        if stopped(stop):
+            return np.empty(0, np.int64)
+        last = offer(lines, first, last, node - 1, stairs.heights[node - 1], value, error)
+        width, height = stairs.widths[node], stairs.heights[node]
+        first = best_at(lines, first, last, width)
+        parents[node], value, error = extended(lines, first, width, height, price)
+
+    # The queue is spent, so its array of nodes takes the path, backwards.
+    count, node = 0, parents[target]
+    while node:
+        lines.nodes[count] = node
+        count, node = count + 1, parents[node]
+    nodes = np.empty(count, np.int64)
+    for place in range(count):
+        nodes[place] = lines.nodes[count - 1 - place]
+    return nodes
+
+
+def _splice(short: Ints, long: Ints, k: int) -> Ints:
+    """Follow the long path to its first arc that lies within one of the short path, and cross."""
+    shift = k - len(short)
+    within = np.append(long[shift:k] <= short, True)
+    crossing = int(within.argmax())
+    return np.concatenate([long[: crossing + shift], short[crossing:]])
