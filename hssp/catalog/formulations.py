@@ -1,10 +1,23 @@
 """The published exact formulations, and the exact methods for two objectives."""
 
-from hssp.catalog.entry import Method, one_of
+from hssp.catalog.entry import Method, one_of, switch
 
 _KUHN = "Kuhn, Fonseca, Paquete, Ruzika, Duarte and Figueira (2016)"
 
 ROWS = [
+    Method(
+        name="branch-and-bound",
+        function="hssp.exact.branch_and_bound.method:branch_and_bound",
+        summary="depth-first search with three bounds from contributions; for up to about 100 points",
+        exact=True,
+        complexity="at most C(n, k) leaves, and two updates of contributions for each node",
+        source="Gomes, Guerreiro, Kuhn and Paquete (2018)",
+        options={
+            "exclusive_bound": switch("prune by the least exclusive contributions; default true"),
+            "gain_bound": switch("prune by the largest gains; default true"),
+            "greedy_bound": switch("prune by the guarantee of the greedy completion; default true"),
+        },
+    ),
     Method(
         name="lagrangian",
         function="hssp.exact.plane.lagrangian:lagrangian",

@@ -1,0 +1,75 @@
+"""The method "branch-and-bound": a greedy start, then the search in slices that report progress."""
+
+import math
+
+import numpy as np
+
+from hssp.arrays import Ints
+from hssp.budget import Budget
+from hssp.errors import TooLargeError
+from hssp.exact.branch_and_bound.tree import Tree, search
+from hssp.exact.branch_and_bound.updates import new_pieces
+from hssp.heuristics.greedy import greedy
+from hssp.hv.measure import exclusive_volumes
+from hssp.problem import PROVED, Problem, Selection
+
+#: The most that k times n may be. The stack takes 16 bytes for each.
+MOST_CELLS = 25_000_000
+
+_BOUNDS = ("exclusive_bound", "gain_bound", "greedy_bound")
+_POINTS_A_SLICE = 2_000_000
+
+
+def branch_and_bound(
+    problem: Problem,
+    budget: Budget,
+    exclusive_bound: bool = True,
+    gain_bound: bool = True,
+    greedy_bound: bool = True,
+) -> Selection:
+    if problem.k * problem.n > MOST_CELLS:
+        raise TooLargeError(
+            f"'branch-and-bound' keeps k x n = {problem.k * problem.n:,} contributions and the "
+            f"limit is {MOST_CELLS:,}; use the method 'auto'"
+        )
+    start = greedy(problem, budget)
+    tree = _root(problem, budget, start.rows, [exclusive_bound, gain_bound, greedy_bound])
+    pieces = new_pieces(problem.points, budget.stop)
+    # Contributions drift by a rounding error with each update.
+    drift = min(4 * problem.n * math.ulp(1.0), 1e-10)
+    slack = max(budget.cutoff(1.0) - 2 * drift, 1.0)
+
+    rows, bound = start.rows, problem.volume(start.rows) if start.bound is PROVED else start.bound
+    level = nodes = 0
+    while level >= 0 and not budget.expired:
+        level, more = search(tree, pieces, level, slack, _POINTS_A_SLICE // problem.n + 1)
+        nodes += more
+        still_open = tree.ceilings[0] if level >= 0 else 0.0
+        rows, bound = tree.best_rows, min(bound, float(max(still_open, *tree.best)) * (1 + drift))
+        budget.report(rows, float(tree.best[0]), bound, nodes)
+    pruned = zip(_BOUNDS, tree.pruned.tolist(), strict=True)
+    return Selection(rows, bound, {"nodes": nodes, **{f"pruned_by_{b}": n for b, n in pruned}})
+
+
+def _root(problem: Problem, budget: Budget, start: Ints, uses: list[bool]) -> Tree:
+    """Return the stack with its first node. If the budget expires meanwhile it is not usable."""
+    n, k = problem.n, problem.k
+    tree = Tree(
+        chosen=np.zeros(k, np.int64),
+        values=np.zeros(k),
+        totals=np.zeros(k),
+        gains=np.empty((k, n)),
+        exclusives=np.zeros((k, n)),
+        undecided=np.full(k, n, np.int64),
+        ceilings=np.full(k, np.inf),
+        heap=np.empty(k + 1),
+        uses=np.array(uses),
+        pruned=np.zeros(len(uses), np.int64),
+        best_rows=np.array(start, np.int64),
+        best=np.array([problem.volume(start, budget.stop), 0.0]),
+    )
+    tree.gains[0] = problem.boxes()
+    if uses[0] and k > 1 and not budget.expired:
+        tree.totals[0] = problem.volume(np.arange(n), budget.stop)
+        tree.exclusives[0] = exclusive_volumes(problem.points, problem.ref, budget.stop)
+    return tree

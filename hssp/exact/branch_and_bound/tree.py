@@ -1,0 +1,200 @@
+"""The depth-first search and its three bounds.
+
+Level t of the stack is the open node with t chosen points. Choosing a point opens the next level;
+when that is closed, the point is discarded and the same level holds the sibling node.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Bools, Floats, Ints
+from hssp.exact.branch_and_bound.updates import DECIDED, Pieces, choose, discard
+from hssp.jit import kernel, stopped
+
+#: Places in `Tree.uses` and `Tree.pruned`.
+EXCLUSIVE, GAIN, GREEDY = range(3)
+_NO_ROW = -1
+
+
+class Tree(NamedTuple):
+    """The stack of open nodes, one row of each array for each level, and the search's record.
+
+    Attributes
+    ----------
+    chosen
+        The point that the level branches on; those of the levels above it are its S.
+    values, totals
+        H(S) and H(S + P).
+    gains, exclusives
+        What each point of P adds to S, and what it alone covers in S + P.
+    undecided
+        The size of P.
+    ceilings
+        The least bound found for the level's node.
+    best_rows, best
+        The best subset; its volume and the largest bound of a pruned node.
+    """
+
+    chosen: Ints
+    values: Floats
+    totals: Floats
+    gains: Floats
+    exclusives: Floats
+    undecided: Ints
+    ceilings: Floats
+    heap: Floats
+    uses: Bools
+    pruned: Ints
+    best_rows: Ints
+    best: Floats
+
+
+@kernel(allocates=False)
+def search(tree: Tree, pieces: Pieces, level: int, slack: float, most: int) -> tuple[int, int]:
+    """Go on from `level` for about `most` nodes, pruning within the factor `slack` of the best.
+
+    Return the level to go on from, which is -1 at the end, and the number of nodes.
+    """
+    k = len(tree.chosen)
+    nodes, dropped = 0, np.int64(_NO_ROW)
+    while level >= 0 and (nodes < most or dropped != _NO_ROW):
+        nodes += 1
+        is_open = False
+        if level == k - 1:
+            _finish(tree, level)
+        elif tree.undecided[level] >= k - level:
+            is_open = _survives(tree, pieces, level, dropped, tree.best[0] * slack)
+        if is_open:
+            _descend(tree, pieces, level)
+        # An update that was cut short leaves wrong contributions, so nothing may read them.
+        if stopped(pieces.stop):
+            break
+        if is_open:
+            level, dropped = level + 1, _NO_ROW
+        elif (level := level - 1) >= 0:
+            dropped = tree.chosen[level]
+            pieces.is_chosen[dropped], tree.gains[level, dropped] = False, DECIDED
+            tree.undecided[level] -= 1
+    return level, nodes
+
+
+@kernel(inline=True, allocates=False)
+def _finish(tree: Tree, level: int) -> None:
+    """With one point left to choose, the one that adds most is the best."""
+    row = tree.chosen[level] = _largest(tree.gains[level])
+    value = tree.values[level] + tree.gains[level, row]
+    if value > tree.best[0]:
+        tree.best[0] = value
+        for place in range(level + 1):
+            tree.best_rows[place] = tree.chosen[place]
+
+
+@kernel(inline=True, allocates=False)
+def _survives(tree: Tree, pieces: Pieces, level: int, dropped: int, cutoff: float) -> bool:
+    """Try the bounds, cheapest first. The exclusive contributions catch up only if needed."""
+    for kind in (GAIN, GREEDY, EXCLUSIVE):
+        if not tree.uses[kind]:
+            continue
+        if kind == GAIN:
+            bound = _gain_bound(tree, level)
+        elif kind == GREEDY:
+            bound = _greedy_bound(tree, pieces, level, cutoff)
+        else:
+            if dropped != _NO_ROW:
+                tree.totals[level] -= discard(pieces, dropped, tree.exclusives[level])
+            bound = _exclusive_bound(tree, level)
+        if stopped(pieces.stop):
+            return False
+        if bound <= cutoff:
+            tree.pruned[kind] += 1
+            tree.best[1] = max(tree.best[1], bound)
+            return False
+        tree.ceilings[level] = min(tree.ceilings[level], bound)
+    return True
+
+
+@kernel(inline=True, allocates=False)
+def _descend(tree: Tree, pieces: Pieces, level: int) -> None:
+    _choose_greedily(tree, pieces, level)
+    row, below = tree.chosen[level], level + 1
+    pieces.is_chosen[row] = True
+    tree.totals[below], tree.ceilings[below] = tree.totals[level], tree.ceilings[level]
+    tree.undecided[below] = tree.undecided[level] - 1
+    for other in range(tree.exclusives.shape[1]):
+        tree.exclusives[below, other] = tree.exclusives[level, other]
+    tree.exclusives[below, row] = DECIDED
+
+
+@kernel(allocates=False)
+def _choose_greedily(tree: Tree, pieces: Pieces, level: int) -> None:
+    row = tree.chosen[level] = _largest(tree.gains[level])
+    tree.values[level + 1] = tree.values[level] + tree.gains[level, row]
+    choose(pieces, tree.chosen, level, tree.gains[level], tree.gains[level + 1])
+
+
+@kernel(inline=True, allocates=False)
+def _exclusive_bound(tree: Tree, level: int) -> float:
+    """Each point of P that is left out loses at least what it alone covers."""
+    exclusive, all_of_them = tree.exclusives[level], 0.0
+    for row in range(len(exclusive)):
+        all_of_them += max(exclusive[row], 0.0)
+    kept = _sum_of_largest(exclusive, len(tree.chosen) - level, tree.heap)
+    return tree.totals[level] - (all_of_them - kept)
+
+
+@kernel(inline=True, allocates=False)
+def _gain_bound(tree: Tree, level: int) -> float:
+    """Each point of P that is chosen adds at most what it adds to S alone."""
+    missing = len(tree.chosen) - level
+    return tree.values[level] + _sum_of_largest(tree.gains[level], missing, tree.heap)
+
+
+@kernel(inline=True, allocates=False)
+def _greedy_bound(tree: Tree, pieces: Pieces, level: int, cutoff: float) -> float:
+    """The greedy completion by r points adds at least 1 - (1 - 1/r)^r of what the best one adds.
+
+    It runs in the unused levels below, and gives up once the bound is sure to pass the cutoff.
+    """
+    k, value = len(tree.chosen), tree.values[level]
+    guarantee = 1 - (1 - 1 / (k - level)) ** (k - level)
+    bound = value
+    for below in range(level, k):
+        gains = tree.gains[below]
+        bound += gains[_largest(gains)] / guarantee
+        if bound > cutoff or stopped(pieces.stop):
+            return np.inf
+        if below < k - 1:
+            _choose_greedily(tree, pieces, below)
+    return bound
+
+
+@kernel(inline=True, allocates=False)
+def _largest(values: Floats) -> int:
+    best, most = 0, values[0]
+    for row in range(1, len(values)):
+        if values[row] > most:
+            best, most = row, values[row]
+    return best
+
+
+@kernel(allocates=False)
+def _sum_of_largest(values: Floats, count: int, heap: Floats) -> float:
+    """Sum the `count` largest values, none below 0, which a heap holds with its least on top."""
+    for place in range(count + 1):
+        heap[place] = 0.0
+    heap[count] = np.inf
+    for value in values:
+        if value > heap[0]:
+            place, child = 0, 1
+            while child < count:
+                child += heap[child + 1] < heap[child]
+                if heap[child] >= value:
+                    break
+                heap[place] = heap[child]
+                place, child = child, 2 * child + 1
+            heap[place] = value
+    total = 0.0
+    for place in range(count):
+        total += heap[place]
+    return total

@@ -1,0 +1,179 @@
+"""The two kinds of contribution, updated from node to node.
+
+Both updates cut one point's box into pieces that at most one other point covers. In the arrays of
+contributions, a point that is no longer undecided holds `DECIDED`, which every update leaves so.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Bools, Floats, Ints
+from hssp.jit import kernel, stopped
+from hssp.stopping import Flag
+
+DECIDED = -np.inf
+
+_NOBODY = -1
+_TOO_MANY = -2
+
+
+class Pieces(NamedTuple):
+    """The points, and a stack of boxes that are still to be cut.
+
+    The first ``counts[i]`` of `cutters` hold all that may cut box i; a box only reorders its own,
+    so those below it on the stack keep theirs. ``owners[i]`` is the one point known to cover it.
+    """
+
+    points: Floats
+    columns: Floats
+    is_chosen: Bools
+    lows: Floats
+    highs: Floats
+    counts: Ints
+    owners: Ints
+    cutters: Ints
+    overlaps: Floats
+    stop: Flag
+
+
+def new_pieces(points: Floats, stop: Flag) -> Pieces:
+    n, d = points.shape
+    depth = n * d + 1
+    return Pieces(
+        points=points,
+        columns=points.T.copy(),
+        is_chosen=np.zeros(n, np.bool_),
+        lows=np.empty((depth, d)),
+        highs=np.empty((depth, d)),
+        counts=np.empty(depth, np.int64),
+        owners=np.empty(depth, np.int64),
+        cutters=np.empty(n, np.int64),
+        overlaps=np.empty(n),
+        stop=stop,
+    )
+
+
+@kernel(allocates=False)
+def choose(pieces: Pieces, chosen: Ints, level: int, before: Floats, after: Floats) -> None:
+    """Write to `after` what each point adds once ``chosen[level]`` has joined those before it."""
+    row = chosen[level]
+    for other in range(len(before)):
+        after[other] = before[other]
+    after[row] = DECIDED
+    for place in range(level):
+        pieces.cutters[place] = chosen[place]
+    top = _next_piece(pieces, _first_box(pieces, row, level), False)
+    while top >= 0:
+        _subtract_overlaps(pieces, top, after)
+        top = _next_piece(pieces, top - 1, False)
+
+
+@kernel(allocates=False)
+def discard(pieces: Pieces, row: int, exclusive: Floats) -> float:
+    """Hand what `row` shared with just one point to that point, and return what it alone had."""
+    lost, exclusive[row] = exclusive[row], DECIDED
+    count = np.int64(0)
+    for other in range(len(exclusive)):
+        pieces.cutters[count] = other
+        count += (exclusive[other] != DECIDED) | pieces.is_chosen[other]
+    top = _next_piece(pieces, _first_box(pieces, row, count), True)
+    while top >= 0:
+        if pieces.owners[top] != _NOBODY:
+            volume = 1.0
+            for j in range(pieces.lows.shape[1]):
+                volume *= pieces.highs[top, j] - pieces.lows[top, j]
+            exclusive[pieces.owners[top]] += volume
+        top = _next_piece(pieces, top - 1, True)
+    return lost
+
+
+@kernel(inline=True, allocates=False)
+def _first_box(pieces: Pieces, row: int, count: int) -> int:
+    for j in range(pieces.lows.shape[1]):
+        pieces.lows[0, j], pieces.highs[0, j] = pieces.points[row, j], 0.0
+    pieces.counts[0], pieces.owners[0] = count, _NOBODY
+    return np.int64(0)
+
+
+@kernel(inline=True, allocates=False)
+def _next_piece(pieces: Pieces, top: int, may_share: bool) -> int:
+    """Cut until the box on top is a piece, and return its place; -1 when there are no more."""
+    while top >= 0 and not stopped(pieces.stop):
+        pivot = _sift(pieces, top, may_share)
+        if pivot == _NOBODY:
+            return top
+        if pivot == _TOO_MANY:
+            top -= 1
+            continue
+        # Peel off one slab for each objective; the pivot covers the corner that is left on top.
+        for j in range(pieces.lows.shape[1]):
+            side = pieces.points[pivot, j]
+            if side > pieces.lows[top, j]:
+                _copy_up(pieces, top)
+                pieces.highs[top, j] = pieces.lows[top + 1, j] = side
+                top += 1
+        if not _may_own(pieces, top, pivot, may_share):
+            top -= 1
+    return -1
+
+
+@kernel(inline=True, allocates=False)
+def _sift(pieces: Pieces, top: int, may_share: bool) -> int:
+    """Keep the cutters that cover a part of the box, and return the one that covers most."""
+    cutters, low, high = pieces.cutters, pieces.lows[top], pieces.highs[top]
+    kept, pivot, most = 0, _NOBODY, -1.0
+    for place in range(pieces.counts[top]):
+        row = cutters[place]
+        point = pieces.points[np.uint64(row)]
+        overlap, touches, covers = 1.0, True, True
+        for j in range(len(point)):
+            overlap *= high[j] - max(low[j], point[j])
+            touches &= point[j] < high[j]
+            covers &= point[j] <= low[j]
+        if covers:
+            if not _may_own(pieces, top, row, may_share):
+                return _TOO_MANY
+            pieces.owners[top] = row
+        elif touches:
+            cutters[place], cutters[kept] = cutters[kept], row
+            kept += 1
+            if overlap > most:
+                pivot, most = row, overlap
+    pieces.counts[top] = kept
+    return pivot
+
+
+@kernel(inline=True, allocates=False)
+def _may_own(pieces: Pieces, top: int, row: int, may_share: bool) -> bool:
+    return may_share and pieces.owners[top] == _NOBODY and not pieces.is_chosen[row]
+
+
+@kernel(inline=True, allocates=False)
+def _copy_up(pieces: Pieces, top: int) -> None:
+    for j in range(pieces.lows.shape[1]):
+        pieces.lows[top + 1, j] = pieces.lows[top, j]
+        pieces.highs[top + 1, j] = pieces.highs[top, j]
+    pieces.counts[top + 1], pieces.owners[top + 1] = pieces.counts[top], pieces.owners[top]
+
+
+@kernel(inline=True, allocates=False)
+def _subtract_overlaps(pieces: Pieces, top: int, gains: Floats) -> None:
+    """Take each point's overlap with the box from its gain, in loops that vectorise."""
+    overlaps, last = pieces.overlaps, len(pieces.columns) - 1
+    for j in range(last + 1):
+        column, low, high = pieces.columns[j], pieces.lows[top, j], pieces.highs[top, j]
+        if j == 0:
+            for row in range(len(gains)):
+                overlaps[row] = _side(column[row], low, high)
+        elif j < last:
+            for row in range(len(gains)):
+                overlaps[row] *= _side(column[row], low, high)
+        else:
+            for row in range(len(gains)):
+                gains[row] -= overlaps[row] * _side(column[row], low, high)
+
+
+@kernel(inline=True, allocates=False)
+def _side(start: float, low: float, high: float) -> float:
+    return max(high - max(start, low), 0.0)
