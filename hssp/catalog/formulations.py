@@ -19,6 +19,21 @@ ROWS = [
         },
     ),
     Method(
+        name="ilp",
+        function="hssp.exact.ilp.method:ilp",
+        summary="integer program over a box partition, for a general solver; for small fronts",
+        exact=True,
+        guarantee="optimal, within the solver's tolerances",
+        complexity="an integer program with n binary variables and O(n^d) cells",
+        source=_KUHN,
+        options={
+            "solver": one_of(
+                "the modelling library and its solver; default pulp-highs",
+                *("pulp-highs", "pulp-cbc", "ortools-scip", "ortools-cp-sat"),
+            )
+        },
+    ),
+    Method(
         name="lagrangian",
         function="hssp.exact.plane.lagrangian:lagrangian",
         summary="puts a price on each point and searches for the one that selects k; the fastest",

@@ -1,0 +1,92 @@
+"""The method "ilp": from a greedy start and a box partition to a subset and an honest bound."""
+
+import math
+import time
+
+import numpy as np
+
+from hssp.budget import OPTIMAL_GAP, Budget
+from hssp.exact.ilp.process import run_in_process
+from hssp.exact.ilp.solvers import News, Task, run_solver
+from hssp.heuristics.greedy import greedy
+from hssp.models.builders import Program
+from hssp.models.cells import Partition
+from hssp.models.partition import partition_of
+from hssp.problem import PROVED, Problem, Selection
+
+# A solver's bound is widened by this share, for its tolerances and for the cells left out.
+_ALLOWANCE = 4e-10
+# The smallest cells are left out of the model, up to this share of the start's volume in all.
+_NEGLIGIBLE = 2e-11
+# Such a model is solved sooner than a process starts.
+_TINY_ENTRIES = 1200
+# How long a solver may take, after its time limit, to hand over what it has found.
+_GRACE_SECONDS, _GRACE_SHARE = 0.2, 0.05
+
+
+def ilp(problem: Problem, budget: Budget, solver: str = "pulp-highs") -> Selection:
+    cells = partition_of(problem.points, budget.stop)
+    record = _Record(problem, budget, greedy(problem, budget))
+    stats = {"solver": solver}
+    if budget.expired:
+        return Selection(record.rows, record.fallback, stats)
+    record.fallback = min(record.fallback, math.fsum(cells.volumes.tolist()))
+    program = Program.of(_without_dust(cells, _NEGLIGIBLE * record.value), problem.n, problem.k)
+    gap = min(max(budget.gap - OPTIMAL_GAP, OPTIMAL_GAP / 10), 0.5)
+    task = Task(solver, program, record.rows, gap, budget.seed, time.time() + budget.remaining)
+    try:
+        _run(task, record, budget)
+    except RuntimeError as error:
+        raise RuntimeError(f"the solver {solver} failed: {error}") from error
+    counts = {"cells": len(cells), "nonzeros": len(cells.rows), "nodes": record.nodes}
+    return Selection(record.rows, record.bound, {**stats, **counts})
+
+
+def _without_dust(cells: Partition, allowed: float) -> Partition:
+    """Drop the smallest cells, whose costs would lie under the solvers' tolerances."""
+    dust = np.flatnonzero(cells.volumes <= allowed)
+    dust = dust[np.argsort(cells.volumes[dust], kind="stable")]
+    kept = np.ones(len(cells), bool)
+    kept[dust[np.cumsum(cells.volumes[dust]) <= allowed]] = False
+    return cells if kept.all() else cells.only(kept)
+
+
+class _Record:
+    """The best subset so far, measured here, and the least bound that no subset has refuted."""
+
+    def __init__(self, problem: Problem, budget: Budget, start: Selection) -> None:
+        self._problem, self._budget = problem, budget
+        self._claimed = math.inf
+        self.rows, self.value = start.rows, problem.volume(start.rows, budget.stop)
+        self.fallback = self.value if start.bound is PROVED else start.bound
+        self.nodes = 0
+
+    @property
+    def bound(self) -> float:
+        return min(self.fallback, self._claimed if self._claimed >= self.value else math.inf)
+
+    def hear(self, news: News) -> None:
+        if 0 < len(news.rows) <= self._problem.k:
+            rows = self._problem.filled(np.array(news.rows))
+            if (value := self._problem.volume(rows)) > self.value:
+                self.rows, self.value = rows, value
+        if (claimed := news.bound * (1 + _ALLOWANCE)) >= self.value:
+            self._claimed = min(self._claimed, claimed)
+        self.nodes = max(self.nodes, news.nodes)
+        self._budget.report(self.rows, self.value, self.bound, self.nodes)
+
+
+def _run(task: Task, record: _Record, budget: Budget) -> None:
+    if budget.remaining == math.inf and len(task.program.shared.rows) <= _TINY_ENTRIES:
+        return run_solver(task, record.hear)
+    last_moment = task.deadline + _GRACE_SECONDS + _GRACE_SHARE * budget.remaining
+
+    def must_end() -> bool:
+        now = time.time()
+        stopped_early = budget.expired and now < task.deadline - _GRACE_SECONDS
+        return budget.interrupted or stopped_early or now >= last_moment
+
+    run_in_process(task, record.hear, must_end)
+    if record.bound > budget.cutoff(record.value) and budget.remaining < math.inf:
+        # A solver may give up a little before its time limit, which is still why it ended.
+        budget.stop[0] = 1

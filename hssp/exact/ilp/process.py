@@ -1,0 +1,125 @@
+"""Running a solver in a process of its own.
+
+Every solver has phases in which it sees neither its time limit nor a request to stop, and some
+print whatever they are told. A process can always be ended, and its output goes nowhere. It reads
+its task from a private folder and appends its news to a file there, one line of JSON for each.
+"""
+
+import contextlib
+import json
+import math
+import os
+import pickle
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+from hssp.exact.ilp.solvers import News, Task, Tell, run_solver
+from hssp.stopping import TICK
+
+_SECONDS_TO_DIE = 0.1
+
+
+def run_in_process(task: Task, tell: Tell, must_end: Callable[[], bool]) -> None:
+    """Pass on the solver's news until it ends, or end it as soon as `must_end` says so."""
+    with tempfile.TemporaryDirectory(prefix="hssp-", ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        with open(folder / "task", "wb") as file:
+            pickle.dump(task._replace(folder=name), file, pickle.HIGHEST_PROTOCOL)
+        with (
+            open(folder / "news", "w+b") as news,
+            open(folder / "errors", "wb") as errors,
+            _start(name, errors) as child,
+        ):
+            try:
+                while (code := child.poll()) is None and not must_end():
+                    _pass_on(news, tell)
+                    time.sleep(TICK / 4)
+            finally:
+                _end(child)
+            _pass_on(news, tell)
+        if code:
+            lines = (folder / "errors").read_text(errors="replace").strip().splitlines()
+            raise RuntimeError(lines[-1] if lines else f"its process ended with the code {code}")
+
+
+def _start(folder: str, errors: IO[bytes]) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__, folder],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=errors,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        # Its own group holds CBC too, and keeps the terminal's Ctrl-C away from both.
+        start_new_session=True,
+    )
+
+
+def _pass_on(news: IO[bytes], tell: Tell) -> None:
+    *lines, unfinished = news.read().split(b"\n")
+    news.seek(-len(unfinished), os.SEEK_CUR)
+    for line in lines:
+        tell(News(*json.loads(line)))
+
+
+def _end(child: subprocess.Popen[bytes]) -> None:
+    if child.poll() is None:
+        _signal_group(child.pid, "SIGTERM")
+        try:
+            child.wait(_SECONDS_TO_DIE)
+        except subprocess.TimeoutExpired:
+            _signal_group(child.pid, "SIGKILL")
+
+
+def _signal_group(leader: int, name: str) -> None:
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True)
+    else:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(leader, getattr(signal, name))
+
+
+def _serve(folder: Path) -> None:
+    """Be the solver's process."""
+    threading.Thread(target=_end_with_parent, args=(folder,), daemon=True).start()
+    task = pickle.loads((folder / "task").read_bytes())
+    if task.solver == "pulp-cbc":
+        signal.signal(signal.SIGTERM, _collect_cbc)
+    last = News([]), -math.inf
+
+    with open(folder / "news", "a", buffering=1) as file:
+
+        def tell(news: News) -> None:
+            nonlocal last
+            if news.rows or news.bound < last[0].bound or time.monotonic() > last[1] + 0.1:
+                file.write(json.dumps(news) + "\n")
+                last = news, time.monotonic()
+
+        run_solver(task, tell)
+    # Freeing a large model takes longer than anyone should wait.
+    os._exit(0)
+
+
+def _end_with_parent(folder: Path) -> None:
+    """Standard input closes when the parent ends, however it ends."""
+    os.read(0, 1)
+    shutil.rmtree(folder, ignore_errors=True)
+    _signal_group(os.getpid(), "SIGTERM")
+
+
+def _collect_cbc(*_: Any) -> None:
+    """Wait for CBC, which got the same signal, so that it does not stay behind as a zombie."""
+    with contextlib.suppress(ChildProcessError):
+        os.wait()
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    _serve(Path(sys.argv[1]))

@@ -1,0 +1,210 @@
+"""How to set up each solver, give it a start, and read its subset and bound.
+
+This module runs in the solver's own process too, so it must not import numba.
+"""
+
+import math
+import re
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hssp.arrays import Ints
+from hssp.models.builders import Model, Program, cp_sat_model, ortools_model, pulp_model
+
+# A variable that is off by this much moves the objective by about the same share, so the solvers'
+# defaults of 1e-6 would hide differences that the status "optimal" promises to see.
+_FEASIBILITY = 1e-10
+# The largest box is near 1 in a `Problem`. This lifts it far above the tolerances on costs.
+_UNIT = 2.0**-22
+_SEEDS = 2**31 - 1
+
+
+class Task(NamedTuple):
+    """`deadline` is on the clock of `time.time`, which all processes share."""
+
+    solver: str
+    program: Program
+    start: Ints
+    gap: float
+    seed: int
+    deadline: float
+    folder: str | None = None
+
+    @property
+    def seconds(self) -> float:
+        return min(max(self.deadline - time.time(), 1e-3), 1e9)
+
+    def start_values(self) -> list[int]:
+        """Return the start's value for all x and then all z."""
+        chosen = set(self.start.tolist())
+        x = [int(row in chosen) for row in range(len(self.program.own))]
+        return x + self.program.shared.covered_by(self.start).astype(int).tolist()
+
+
+class News(NamedTuple):
+    """What a solver has found: rows, if any; its bound, in the problem's units; its nodes."""
+
+    rows: list[int]
+    bound: float = math.inf
+    nodes: int = 0
+
+
+Tell = Callable[[News], None]
+
+
+def run_solver(task: Task, tell: Tell) -> None:
+    """Solve, and tell of the result. HiGHS and CP-SAT also tell of each step on the way."""
+    _SOLVERS[task.solver](task, tell)
+
+
+def _chosen(values: Iterable[float | None]) -> list[int]:
+    return [row for row, value in enumerate(values) if value and value > 0.5]
+
+
+def _highs(task: Task, tell: Tell) -> None:
+    import highspy
+    import pulp
+
+    built = pulp_model(task.program, _UNIT)
+
+    class StartedHighs(pulp.HiGHS):
+        """PuLP 3 passes no start to HiGHS, and tells of no bound."""
+
+        def callSolver(self, lp: Any, **_: Any) -> None:
+            _run_highs(lp.solverModel, built, task, tell, highspy.HighsSolution())
+
+    solver = StartedHighs(
+        msg=False,
+        gapRel=task.gap,
+        gapAbs=0.0,
+        mip_feasibility_tolerance=_FEASIBILITY,
+        random_seed=task.seed % _SEEDS,
+    )
+    built.model.solve(solver)
+
+
+def _run_highs(highs: Any, built: Model, task: Task, tell: Tell, start: Any) -> None:
+    columns = [v.id if hasattr(v, "id") else v.index for v in built.x + built.z]
+    start.col_value = [value for _, value in sorted(zip(columns, task.start_values(), strict=True))]
+    highs.setSolution(start)
+    highs.setOptionValue("time_limit", task.seconds)
+
+    def tell_of(values: Any, state: Any) -> None:
+        rows = _chosen(values[column] for column in columns[: len(built.x)]) if len(values) else []
+        # PuLP 3 negates the objective and PuLP 4 does not.
+        tell(News(rows, abs(state.mip_dual_bound) * _UNIT, max(state.mip_node_count, 0)))
+
+    highs.cbMipImprovingSolution += lambda e: tell_of(e.data_out.mip_solution, e.data_out)
+    highs.cbMipInterrupt += lambda e: tell_of((), e.data_out)
+    highs.run()
+    highs.clearCallbacks()
+    if highs.getModelStatus().name not in ("kOptimal", "kTimeLimit"):
+        raise RuntimeError(highs.modelStatusToString(highs.getModelStatus()))
+    tell_of(highs.getSolution().col_value, highs.getInfo())
+
+
+def _cbc(task: Task, tell: Tell) -> None:
+    import pulp
+
+    built = pulp_model(task.program, _UNIT)
+    # CBC 2.10 misreads the value of a start when it maximises.
+    built.model.sense = pulp.LpMinimize
+    built.model.setObjective(-built.model.objective)
+    for variable, value in zip(built.x + built.z, task.start_values(), strict=True):
+        variable.setInitialValue(value)
+    with tempfile.TemporaryDirectory(prefix="hssp-", dir=task.folder) as folder:
+        log = Path(folder, "log")
+        solver = pulp.COIN_CMD(
+            # PuLP 3 bundles CBC, and PuLP 4 finds that of the package cbcbox.
+            path=getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None),
+            msg=False,
+            timeLimit=task.seconds,
+            gapRel=task.gap,
+            warmStart=True,
+            logPath=str(log),
+            options=[
+                f"integerTolerance {_FEASIBILITY}",
+                f"primalTolerance {_FEASIBILITY}",
+                "increment 1e-6",
+            ],
+        )
+        if not solver.available():
+            raise RuntimeError("CBC is missing; install it with: pip install 'pulp[cbc]'")
+        solver.tmpDir = folder
+        built.model.solve(solver)
+        summary = log.read_text(errors="replace").rpartition("\nResult - ")[2]
+    tell(_cbc_news(summary, _chosen(x.value() for x in built.x), task.gap))
+
+
+def _cbc_news(summary: str, rows: list[int], gap: float) -> News:
+    """Read the end of CBC's log, which is the only place where it states its bound."""
+    figures = dict(re.findall(r"^(\w[\w ]*): +(-?[\d.]+(?:e[-+]?\d+)?)$", summary, re.MULTILINE))
+    bound = math.inf
+    if summary.startswith("Optimal solution found"):
+        bound = -float(figures["Objective value"]) / (1 - gap)
+    elif summary.startswith("Stopped") and "Lower bound" in figures:
+        # It has three decimals in some versions and six digits in others.
+        bound = -float(figures["Lower bound"]) * (1 + 1e-5)
+    return News(rows, bound * _UNIT, int(figures.get("Enumerated nodes", 0)))
+
+
+def _scip(task: Task, tell: Tell) -> None:
+    from ortools.linear_solver import pywraplp
+
+    built = ortools_model(task.program, _UNIT)
+    solver, parameters = built.model, pywraplp.MPSolverParameters()
+    solver.SetHint(built.x + built.z, task.start_values())
+    solver.SetSolverSpecificParametersAsString(
+        f"misc/catchctrlc = FALSE\nrandomization/randomseedshift = {task.seed % _SEEDS}\n"
+    )
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, task.gap)
+    parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, _FEASIBILITY)
+    solver.SetTimeLimit(math.ceil(1000 * task.seconds))
+    status = solver.Solve(parameters)
+    if status in (solver.OPTIMAL, solver.FEASIBLE):
+        rows = _chosen(x.solution_value() for x in built.x)
+        tell(News(rows, solver.Objective().BestBound() * _UNIT, solver.nodes()))
+    elif status != solver.NOT_SOLVED:
+        raise RuntimeError(f"SCIP ended with the status {status}")
+
+
+def _cp_sat(task: Task, tell: Tell) -> None:
+    from ortools.sat.python import cp_model
+
+    built = cp_sat_model(task.program)
+    for variable, value in zip(built.x + built.z, task.start_values(), strict=True):
+        built.model.add_hint(variable, value)
+
+    def tell_of(state: Any) -> None:
+        rows = _chosen(state.value(x) for x in built.x)
+        tell(News(rows, state.best_objective_bound * built.unit, state.num_branches))
+
+    class Listener(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            tell_of(self)
+
+    solver = cp_model.CpSolver()
+    solver.best_bound_callback = lambda bound: tell(News([], bound * built.unit))
+    # One worker keeps the result repeatable, and level 2 puts the clauses into its relaxation.
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.relative_gap_limit = task.gap
+    solver.parameters.random_seed = task.seed % _SEEDS
+    solver.parameters.max_time_in_seconds = task.seconds
+    status = solver.solve(built.model, Listener())
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        tell_of(solver)
+    elif status != cp_model.UNKNOWN:
+        raise RuntimeError(f"CP-SAT ended with the status {solver.status_name(status)}")
+
+
+_SOLVERS: dict[str, Callable[[Task, Tell], None]] = {
+    "pulp-highs": _highs,
+    "pulp-cbc": _cbc,
+    "ortools-scip": _scip,
+    "ortools-cp-sat": _cp_sat,
+}

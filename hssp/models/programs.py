@@ -1,0 +1,100 @@
+"""The box-partition integer program of the caller's rows, for PuLP and OR-Tools."""
+
+import math
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from hssp.arrays import as_count, check
+from hssp.models.builders import Model, Program, cp_sat_model, ortools_model, pulp_model
+from hssp.models.partition import partition_of_input
+
+# Solvers take an objective of 1e-6 for 0 and one of 1e20 for infinite.
+_WORKABLE = (1e-3, 1e15)
+
+
+def to_pulp(points: ArrayLike, k: int, ref: ArrayLike | None, *, maximize: Any = False) -> Model:
+    """Build the PuLP model that selects at most k rows with the most hypervolume.
+
+    Dominated and repeated rows stay in the model, since an added constraint may forbid their
+    dominators. Most solvers stop at a relative gap near 1e-4 unless told otherwise.
+
+    Parameters
+    ----------
+    points, k, ref, maximize
+        As for `hssp.solve`.
+
+    Returns
+    -------
+    Model
+        ``model`` is a ``pulp.LpProblem`` and ``x`` has one binary variable for each row. The
+        objective times ``unit`` is the hypervolume. ``unit`` is 1 unless the largest box is below
+        1e-3 or above 1e15, which solvers cannot take as it is.
+
+    Raises
+    ------
+    TooLargeError
+        Past the limits of `box_partition`.
+
+    Examples
+    --------
+    >>> import pulp
+    >>> built = to_pulp([[1, 4], [2, 2], [3, 1.5], [4, 1]], k=2, ref=5)
+    >>> built.model.addConstraint(built.x[1] <= 0)
+    >>> _ = built.model.solve(pulp.HiGHS(msg=False, gapRel=0))
+    >>> [row for row, x in enumerate(built.x) if x.value() > 0.5]
+    [0, 2]
+    """
+    program = program_of(points, k, ref, maximize)
+    return pulp_model(program, workable_unit(program))
+
+
+def to_ortools(points: ArrayLike, k: int, ref: ArrayLike | None, *, maximize: Any = False) -> Model:
+    """Build the model of `to_pulp` for the linear solver of OR-Tools.
+
+    Returns
+    -------
+    Model
+        ``model`` is a ``pywraplp.Solver`` that runs SCIP; ``x`` and ``unit`` are as for `to_pulp`.
+
+    Examples
+    --------
+    >>> built = to_ortools([[1, 4], [2, 2], [3, 1.5], [4, 1]], k=2, ref=5)
+    >>> built.model.Solve() == built.model.OPTIMAL, round(built.model.Objective().Value(), 6)
+    (True, 10.0)
+    """
+    program = program_of(points, k, ref, maximize)
+    return ortools_model(program, workable_unit(program))
+
+
+def to_cp_sat(points: ArrayLike, k: int, ref: ArrayLike | None, *, maximize: Any = False) -> Model:
+    """Build the model of `to_pulp` for CP-SAT, which takes whole numbers only.
+
+    Returns
+    -------
+    Model
+        ``model`` is a ``cp_model.CpModel`` and ``x`` has one Boolean variable for each row. Volumes
+        are rounded up to multiples of ``unit``, so the objective times ``unit`` is at least the
+        hypervolume, and above it by about 1e-11 of the largest box.
+
+    Examples
+    --------
+    >>> from ortools.sat.python import cp_model
+    >>> built, solver = to_cp_sat([[1, 4], [2, 2], [3, 1.5]], k=2, ref=5), cp_model.CpSolver()
+    >>> solver.solve(built.model) == cp_model.OPTIMAL, solver.objective_value * built.unit
+    (True, 10.0)
+    """
+    return cp_sat_model(program_of(points, k, ref, maximize))
+
+
+def program_of(points: ArrayLike, k: int, ref: ArrayLike | None, maximize: Any) -> Program:
+    checked, k = check(points, ref, maximize), as_count(k, "k")
+    return Program.of(partition_of_input(checked), len(checked.points), k)
+
+
+def workable_unit(program: Program) -> float:
+    """Return 1, or the power of ten that brings the objective into the range of solvers."""
+    largest = program.largest_box()
+    if largest == 0 or _WORKABLE[0] <= largest <= _WORKABLE[1]:
+        return 1.0
+    return 10.0 ** (math.floor(math.log10(largest)) - 3)
