@@ -1,0 +1,81 @@
+"""`hssp export`"""
+
+import warnings
+from pathlib import Path
+
+import click
+
+from hssp.cli.inputs import Inputs, Loaded, input_options
+from hssp.errors import InputError
+
+
+@click.command()
+@click.argument("file")
+@click.option("-k", type=int, required=True, metavar="K", help="How many points to select.")
+@input_options
+@click.option(
+    "-o", "--output", required=True, metavar="MODEL", help="A file named .lp, .mps or .graphml."
+)
+def command(file: str, k: int, inputs: Inputs, output: str) -> None:
+    """Write the model of FILE for another solver.
+
+    LP and MPS files hold the box-partition integer program: x_i selects row i, counted from 0, and
+    the objective is the hypervolume. A GraphML file holds the k-link graph of two objectives.
+
+    FILE may be - for standard input.
+    """
+    from hssp.arrays import as_count
+    from hssp.io.writing import whole_file
+
+    write = _WRITERS.get(Path(output).suffix.lower())
+    if write is None:
+        raise InputError(f"cannot tell the format of {output}; end it in {', '.join(_WRITERS)}")
+    k = as_count(k, "k")
+    loaded = inputs.load(file)
+    if len(loaded.sets) > 1:
+        raise InputError(
+            f"{file} has {len(loaded.sets)} point sets and a model takes one; --union merges them"
+        )
+    with whole_file(output) as scratch:
+        write(loaded, k, scratch)
+
+
+def _write_program(loaded: Loaded, k: int, path: Path) -> None:
+    from hssp.models.builders import pulp_model
+    from hssp.models.programs import program_of, workable_unit
+
+    program = program_of(loaded.sets[0].points, k, loaded.ref, loaded.maximize)
+    _check_volume(largest := program.largest_box())
+    if workable_unit(program) != 1:
+        warnings.warn(
+            f"the volumes are near {largest:.0e}, where the absolute tolerances of solvers give "
+            "wrong answers; rescale the objectives, or have the solver scale its objective",
+            stacklevel=2,
+        )
+    model = pulp_model(program, 1.0).model
+    if path.suffix.lower() == ".lp":
+        model.writeLP(str(path))
+    else:
+        model.writeMPS(str(path), with_objsense=True)
+
+
+def _write_graph(loaded: Loaded, k: int, path: Path) -> None:
+    import networkx as nx
+
+    from hssp.models.k_link import k_link_graph
+
+    graph = k_link_graph(loaded.sets[0].points, loaded.ref, maximize=loaded.maximize)
+    _check_volume(graph.graph["hypervolume"])
+    graph.graph.update(k=k, links=min(k + 1, len(graph) - 1))
+    nx.write_graphml(graph, path)
+
+
+def _check_volume(volume: float) -> None:
+    if volume == 0:
+        raise InputError(
+            "no row is strictly better than the reference point in every objective, so there is "
+            "nothing to model; check the sense (--maximize) and the sign of -r"
+        )
+
+
+_WRITERS = {".lp": _write_program, ".mps": _write_program, ".graphml": _write_graph}

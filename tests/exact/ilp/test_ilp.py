@@ -1,0 +1,108 @@
+import _thread
+import contextlib
+import os
+import tempfile
+import threading
+import time
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import hssp
+from tests.oracles import awkward_instances, exact_optimum, float_optimum, front
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*not strictly better")
+every_solver = pytest.mark.parametrize(
+    "solver", ["pulp-highs", "pulp-cbc", "ortools-scip", "ortools-cp-sat"]
+)
+
+
+def assert_proved(points, k, ref, maximize, solver):
+    result = hssp.solve(points, k, ref, maximize=maximize, method="ilp", solver=solver)
+    assert result.status == "optimal"
+    assert not result.gap or Fraction(result.upper_bound) >= exact_optimum(points, k, ref, maximize)
+
+
+@every_solver
+@pytest.mark.parametrize("d", [2, 4])
+def test_proves_awkward_instances_in_silence(solver, d, capfd):
+    @settings(max_examples=15)
+    @given(awkward_instances(d, most=8))
+    def run(instance):
+        assert_proved(*instance, solver)
+
+    run()
+    assert capfd.readouterr() == ("", "")
+
+
+@every_solver
+@pytest.mark.parametrize("noise", [1e-5, 1e-6, 1e-7, 1e-8, 3e-9])
+def test_sees_differences_below_the_default_tolerances(solver, noise):
+    lattice = np.array([(a, b, 5 - a - b) for a in range(1, 4) for b in range(1, 5 - a)], float)
+    for seed in range(3):
+        points = lattice * (1 + noise * np.random.default_rng(seed).random(lattice.shape))
+        assert_proved(points * [1e-12, 1, 1e9], 2 + seed, 0, True, solver)
+
+
+@pytest.fixture
+def leaves_nothing(tmp_path, monkeypatch, capfd):
+    """Check that no output, no file and no process that names the temporary folder is left."""
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    yield
+    assert capfd.readouterr() == ("", "")
+    assert not list(tmp_path.iterdir())
+    for command in Path("/proc").glob("[0-9]*/cmdline"):
+        with contextlib.suppress(OSError):
+            assert os.fsencode(tmp_path) not in command.read_bytes()
+
+
+@every_solver
+def test_a_process_of_its_own_finds_the_optimum(solver, leaves_nothing):
+    points, events = front(12, 3, seed=5, power=1), []
+    result = hssp.solve(
+        points, 4, 1.1, method="ilp", solver=solver, time_limit=200, progress=events.append
+    )
+    optimum = float_optimum(points, 4, 1.1)
+    assert hssp.solve(points, 4, 1.1, method="greedy").hypervolume < optimum * (1 - 1e-6)
+    assert result.status == "optimal" and result.hypervolume == pytest.approx(optimum, rel=1e-9)
+    assert events and all(event.upper_bound >= optimum for event in events)
+    assert result.stats["solver"] == solver and result.stats["cells"] > 12
+
+
+@every_solver
+def test_the_time_limit_ends_it(solver, leaves_nothing):
+    points = front(70, 3, power=1)
+    result = hssp.solve(points, 20, 1.1, method="ilp", solver=solver, time_limit=1)
+    greedy = hssp.solve(points, 20, 1.1, method="greedy")
+    assert result.status == "time_limit" and result.runtime < 5
+    assert greedy.hypervolume <= result.hypervolume < result.upper_bound <= greedy.upper_bound
+
+
+@every_solver
+def test_ctrl_c_ends_it(solver, leaves_nothing, tmp_path):
+    def press_once_the_solver_runs():
+        for _ in range(6000):
+            if any(tmp_path.iterdir()):
+                time.sleep(0.8)
+                return _thread.interrupt_main()
+            time.sleep(0.01)
+
+    threading.Thread(target=press_once_the_solver_runs, daemon=True).start()
+    with pytest.raises(hssp.Interrupted) as caught:
+        hssp.solve(front(70, 3, power=1), 20, 1.1, method="ilp", solver=solver)
+    assert caught.value.result.status == "interrupted" and len(caught.value.result.indices) == 20
+
+
+@every_solver
+def test_a_wide_gap_keeps_the_bound_true(solver):
+    points = front(11, 3, seed=5, power=1)
+    result = hssp.solve(points, 4, 1.1, method="ilp", solver=solver, gap=0.05)
+    assert result.gap <= 0.05 and result.upper_bound >= float_optimum(points, 4, 1.1)
+
+
+def test_too_large_a_model_names_the_method_to_use():
+    with pytest.raises(hssp.TooLargeError, match="'branch-and-cut'"):
+        hssp.solve(front(1000, 3), 10, 1.1, method="ilp")
