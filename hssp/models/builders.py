@@ -1,7 +1,7 @@
 """The integer program over a box partition, written for each modelling library.
 
-    maximise    sum of own[p] x[p]  +  sum of volume[c] z[c]
-    subject to  z[c] <= sum of x[p] over the dominators of c,    sum of x[p] <= k
+maximise    sum of own[p] x[p]  +  sum of volume[c] z[c]
+subject to  z[c] <= sum of x[p] over the dominators of c,    sum of x[p] <= k
 """
 
 from __future__ import annotations

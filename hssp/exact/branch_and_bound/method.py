@@ -7,10 +7,9 @@ import numpy as np
 from hssp.arrays import Ints
 from hssp.budget import Budget
 from hssp.errors import TooLargeError
-from hssp.exact.branch_and_bound.tree import Tree, search
-from hssp.exact.branch_and_bound.updates import new_pieces
+from hssp.exact.branch_and_bound.tree import EXCLUSIVE, Tree, search
+from hssp.exact.branch_and_bound.updates import Pieces, measure_exclusives, new_pieces
 from hssp.heuristics.greedy import greedy
-from hssp.hv.measure import exclusive_volumes
 from hssp.problem import PROVED, Problem, Selection
 
 #: The most that k times n may be. The stack takes 16 bytes for each.
@@ -33,8 +32,8 @@ def branch_and_bound(
             f"limit is {MOST_CELLS:,}; use the method 'auto'"
         )
     start = greedy(problem, budget)
-    tree = _root(problem, budget, start.rows, [exclusive_bound, gain_bound, greedy_bound])
     pieces = new_pieces(problem.points, budget.stop)
+    tree = _root(problem, pieces, start.rows, [exclusive_bound, gain_bound, greedy_bound])
     # Contributions drift by a rounding error with each update.
     drift = min(4 * problem.n * math.ulp(1.0), 1e-10)
     slack = max(budget.cutoff(1.0) - 2 * drift, 1.0)
@@ -51,7 +50,7 @@ def branch_and_bound(
     return Selection(rows, bound, {"nodes": nodes, **{f"pruned_by_{b}": n for b, n in pruned}})
 
 
-def _root(problem: Problem, budget: Budget, start: Ints, uses: list[bool]) -> Tree:
+def _root(problem: Problem, pieces: Pieces, start: Ints, uses: list[bool]) -> Tree:
     """Return the stack with its first node. If the budget expires meanwhile it is not usable."""
     n, k = problem.n, problem.k
     tree = Tree(
@@ -66,10 +65,10 @@ def _root(problem: Problem, budget: Budget, start: Ints, uses: list[bool]) -> Tr
         uses=np.array(uses),
         pruned=np.zeros(len(uses), np.int64),
         best_rows=np.array(start, np.int64),
-        best=np.array([problem.volume(start, budget.stop), 0.0]),
+        best=np.array([problem.volume(start, pieces.stop), 0.0]),
     )
     tree.gains[0] = problem.boxes()
-    if uses[0] and k > 1 and not budget.expired:
-        tree.totals[0] = problem.volume(np.arange(n), budget.stop)
-        tree.exclusives[0] = exclusive_volumes(problem.points, problem.ref, budget.stop)
+    if uses[EXCLUSIVE] and k > 1 and not pieces.stop[0]:
+        tree.totals[0] = problem.volume(np.arange(n), pieces.stop)
+        measure_exclusives(pieces, tree.exclusives[0])
     return tree

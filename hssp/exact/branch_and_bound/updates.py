@@ -55,6 +55,22 @@ def new_pieces(points: Floats, stop: Flag) -> Pieces:
 
 
 @kernel(allocates=False)
+def measure_exclusives(pieces: Pieces, exclusive: Floats) -> None:
+    """Write what each point alone covers."""
+    n = len(exclusive)
+    for row in range(n):
+        if stopped(pieces.stop):
+            return
+        for place in range(n - 1):
+            pieces.cutters[place] = place + (place >= row)
+        exclusive[row] = 0.0
+        top = _next_piece(pieces, _first_box(pieces, row, n - 1), False)
+        while top >= 0:
+            exclusive[row] += _volume(pieces, top)
+            top = _next_piece(pieces, top - 1, False)
+
+
+@kernel(allocates=False)
 def choose(pieces: Pieces, chosen: Ints, level: int, before: Floats, after: Floats) -> None:
     """Write to `after` what each point adds once ``chosen[level]`` has joined those before it."""
     row = chosen[level]
@@ -80,10 +96,7 @@ def discard(pieces: Pieces, row: int, exclusive: Floats) -> float:
     top = _next_piece(pieces, _first_box(pieces, row, count), True)
     while top >= 0:
         if pieces.owners[top] != _NOBODY:
-            volume = 1.0
-            for j in range(pieces.lows.shape[1]):
-                volume *= pieces.highs[top, j] - pieces.lows[top, j]
-            exclusive[pieces.owners[top]] += volume
+            exclusive[pieces.owners[top]] += _volume(pieces, top)
         top = _next_piece(pieces, top - 1, True)
     return lost
 
@@ -147,6 +160,14 @@ def _sift(pieces: Pieces, top: int, may_share: bool) -> int:
 @kernel(inline=True, allocates=False)
 def _may_own(pieces: Pieces, top: int, row: int, may_share: bool) -> bool:
     return may_share and pieces.owners[top] == _NOBODY and not pieces.is_chosen[row]
+
+
+@kernel(inline=True, allocates=False)
+def _volume(pieces: Pieces, top: int) -> float:
+    volume = 1.0
+    for j in range(pieces.lows.shape[1]):
+        volume *= pieces.highs[top, j] - pieces.lows[top, j]
+    return volume
 
 
 @kernel(inline=True, allocates=False)

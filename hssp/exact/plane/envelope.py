@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.jit import kernel
 from hssp.exact.plane.staircase import plus
+from hssp.jit import kernel
 
 
 class Envelope(NamedTuple):

@@ -81,7 +81,9 @@ def _search_matrix(
         starts[levels + 2] = _reduce(search, layer, levels, survivors, starts)
         levels += 1
     for level in range(levels - 1, -1, -1):
-        _interpolate(search, layer, level, survivors[starts[level + 1] : starts[level + 2]], parents)
+        _interpolate(
+            search, layer, level, survivors[starts[level + 1] : starts[level + 2]], parents
+        )
 
 
 @kernel(inline=True, allocates=False)

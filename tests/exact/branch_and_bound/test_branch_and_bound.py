@@ -31,8 +31,8 @@ def test_any_choice_of_bounds_finds_the_optimum(d, k, power):
 @pytest.mark.parametrize("bound", BOUNDS)
 def test_each_bound_prunes_by_itself(bound):
     points, none = front(20, 3, power=1), dict.fromkeys(BOUNDS, False)
-    blind = hssp.solve(points, 4, 0.8, method="branch-and-bound", **none)
-    result = hssp.solve(points, 4, 0.8, method="branch-and-bound", **{**none, bound: True})
+    blind = hssp.solve(points, 4, 0.9, method="branch-and-bound", **none)
+    result = hssp.solve(points, 4, 0.9, method="branch-and-bound", **{**none, bound: True})
     assert result.stats[f"pruned_by_{bound}"] > 0 and result.stats["nodes"] < blind.stats["nodes"]
     assert result.hypervolume == pytest.approx(blind.hypervolume, rel=1e-9)
 
