@@ -1,9 +1,11 @@
 """`hssp hv`"""
 
+import warnings
+
 import click
 
 import hssp
-from hssp.cli.inputs import Inputs, input_options
+from hssp.cli.inputs import Inputs, Loaded, input_options
 
 
 @click.command()
@@ -28,4 +30,16 @@ def command(file: str, inputs: Inputs, contributions: bool, algorithm: str) -> N
         values = measure(found.points, loaded.ref, maximize=loaded.maximize, algorithm=algorithm)
         if position and contributions:
             print()
-        print(*(values.tolist() if contributions else [values]), sep="\n")
+        print("\n".join(map(repr, values.tolist() if contributions else [float(values)])))
+    _warn_if_all_outside(loaded)
+
+
+def _warn_if_all_outside(loaded: Loaded) -> None:
+    points = loaded.document.points
+    is_better = ((points > loaded.ref) == loaded.maximize) & (points != loaded.ref)
+    if not is_better.all(axis=1).any():
+        warnings.warn(
+            "no row is strictly better than the reference point in every objective; check the "
+            "sense (--maximize) and the sign of -r",
+            stacklevel=1,
+        )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -15,6 +16,7 @@ from hssp.errors import InputError
 if TYPE_CHECKING:
     from hssp.arrays import Floats
     from hssp.io import PointSet
+    from hssp.io.document import Document
 
 _OPTIONS = (
     click.option(
@@ -39,6 +41,16 @@ _OPTIONS = (
         "[default: every column of numbers]",
     ),
     click.option("--union", is_flag=True, help="Merge the file's point sets into one."),
+    click.option(
+        "--header/--no-header",
+        default=None,
+        help="Whether a row names the columns, where the file leaves that open.",
+    ),
+    click.option(
+        "--decimal",
+        metavar="point|comma",
+        help="The decimal mark, where the file leaves it open, as 1,234 does.",
+    ),
 )
 
 
@@ -49,6 +61,7 @@ class Loaded:
     sets: list[PointSet]
     ref: Floats
     maximize: list[bool]
+    document: Document
 
 
 @dataclass(frozen=True)
@@ -60,21 +73,43 @@ class Inputs:
     maximize_columns: str | None = None
     columns: str | None = None
     union: bool = False
+    header: bool | None = None
+    decimal: str | None = None
 
     def load(self, file: str) -> Loaded:
-        import numpy as np
-
         from hssp.arrays import check
-        from hssp.io import PointSet, read
+        from hssp.io.reading import read_document
 
-        sets = read(file, self.columns and self.columns.split(","))
-        points = np.vstack([found.points for found in sets])
-        chosen = (self.maximize_columns or "").split(",")
-        maximize = [self.maximize or str(j) in chosen for j in range(points.shape[1])]
-        checked = check(points, _reference(self.ref), maximize, file)
-        return Loaded(
-            [PointSet(points)] if self.union else sets, checked.ref * checked.signs, maximize
-        )
+        ref = _reference(self.ref)
+        document = read_document(file, self.columns, self.header, self.decimal)
+        maximize = self._senses(document)
+        _refuse_endless_volume(document, maximize)
+        if isinstance(ref, list) and len(ref) != len(maximize):
+            names = document.names and ", ".join(document.names[j] for j in document.objectives)
+            raise InputError(
+                f"-r has {len(ref)} values but {document.name} has {len(maximize)} objectives"
+                + (f" ({names[:200]}); --columns picks others" if names else "")
+            )
+        checked = check(document.points, ref, maximize, document.name)
+        # Adding 0 turns the -0 of a maximised objective into 0.
+        shared = checked.ref * checked.signs + 0.0
+        return Loaded(document.sets(self.union), shared, maximize, document)
+
+    def _senses(self, document: Document) -> list[bool]:
+        from hssp.io.names import describe, positions_of
+
+        if self.maximize_columns is None:
+            return [self.maximize] * len(document.objectives)
+        if self.maximize:
+            raise InputError("--maximize is for every objective; drop it or --maximize-columns")
+        chosen = positions_of(self.maximize_columns, document.names, document.width, document.name)
+        for j in chosen:
+            if j not in document.objectives:
+                raise InputError(
+                    f"--maximize-columns: {describe(j, document.names)} of {document.name}, at "
+                    f"position {j}, is not among the objectives"
+                )
+        return [j in chosen for j in document.objectives]
 
 
 def input_options(function: Callable[..., None]) -> Callable[..., None]:
@@ -113,9 +148,21 @@ def _typed(text: str) -> Any:
 def _reference(text: str | None) -> float | list[float] | None:
     if text is None:
         return None
+    if re.search(r"\d,\d", text) and re.search(r"\d\s+[-+.\d]|;", text):
+        raise InputError(f"-r takes decimal points and one kind of separator, not {text!r}")
     words = re.split(r"\s*[,;]\s*|\s+", text.replace("\u2212", "-").strip("[]() \t"))
     try:
         values = [float(word) for word in words]
     except ValueError:
         raise InputError(f"-r takes numbers between spaces or commas, not {text!r}") from None
     return values[0] if len(values) == 1 else values
+
+
+def _refuse_endless_volume(document: Document, maximize: list[bool]) -> None:
+    endless = document.points == [math.inf if upward else -math.inf for upward in maximize]
+    if endless.any():
+        row, j = divmod(int(endless.argmax()), len(maximize))
+        raise InputError(
+            f"{document.place(row, document.objectives[j])}: {document.points[row, j]} in a "
+            f"{'maximised' if maximize[j] else 'minimised'} objective makes the volume infinite"
+        )

@@ -1,17 +1,25 @@
 """Write files whole or not at all, and numbers and labels so that they come back unchanged."""
 
+import bz2
+import gzip
+import lzma
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from hssp.arrays import Floats
 from hssp.errors import InputError
 
 _ROWS_AT_ONCE = 10_000
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_SEPARATORS = {".csv": ",", ".tsv": "\t"}
+_COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".xz": lzma.open, ".bz2": bz2.open}
 
 
 @contextmanager
@@ -43,20 +51,31 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
-def point_lines(sets: Iterable[Floats]) -> Iterator[str]:
+def point_lines(sets: Iterable[Floats], separator: str = " ") -> Iterator[str]:
     """Yield the plain format in pieces: shortest exact digits, and a blank line between sets."""
     for position, points in enumerate(sets):
         if position:
             yield "\n"
         for start in range(0, len(points), _ROWS_AT_ONCE):
             rows = points[start : start + _ROWS_AT_ONCE].tolist()
-            yield "".join(" ".join(map(repr, row)) + "\n" for row in rows)
+            yield "".join(separator.join(map(repr, row)) + "\n" for row in rows)
 
 
-def write_points(path: str | os.PathLike[str], sets: Iterable[Floats]) -> None:
-    """Write point sets in the plain format, whole or not at all."""
-    with whole_file(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
-        file.writelines(point_lines(sets))
+def write_points(path: str | os.PathLike[str], sets: Sequence[Floats]) -> None:
+    """Write point sets whole or not at all, in the format and compression that the name ends in.
+
+    Any name but .csv, .tsv and .npy gets the plain format, which alone holds several sets.
+    """
+    name = Path(os.fspath(path).lower())
+    compressed = _COMPRESSORS.get(name.suffix)
+    suffix = Path(name.stem).suffix if compressed else name.suffix
+    if len(sets) > 1 and suffix in (".npy", *_SEPARATORS):
+        raise InputError(f"cannot write {path}: a {suffix} file holds one point set")
+    with whole_file(path) as scratch, (compressed or open)(scratch, "wb") as file:
+        if suffix == ".npy":
+            np.save(file, sets[0], allow_pickle=False)
+        else:
+            file.writelines(map(str.encode, point_lines(sets, _SEPARATORS.get(suffix, " "))))
 
 
 def spreadsheet_text(text: str) -> str:

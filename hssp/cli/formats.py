@@ -1,0 +1,123 @@
+"""The output formats of `hssp solve`. Each yields the text for one point set."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from hssp.cli.messages import printable
+
+if TYPE_CHECKING:
+    from hssp.cli.inputs import Loaded
+    from hssp.result import Result
+
+_ROWS_SHOWN = 100
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The result for the set at `position` in a file."""
+
+    loaded: Loaded
+    position: int
+    result: Result
+
+    @property
+    def is_one_of_several(self) -> bool:
+        return len(self.loaded.sets) > 1
+
+    @property
+    def columns(self) -> list[str] | None:
+        return self.loaded.sets[self.position].columns
+
+    @property
+    def labels(self) -> list[str] | None:
+        labels = self.loaded.sets[self.position].labels
+        return labels and [labels[row] for row in self.result.indices]
+
+    @property
+    def gap_above(self) -> str:
+        return "\n" if self.position else ""
+
+
+def _text(answer: Answer) -> Iterator[str]:
+    yield answer.gap_above
+    if answer.is_one_of_several:
+        yield f"{'set':<12} {answer.position}\n"
+    yield f"{answer.result}\n"
+    if len(answer.result.indices):
+        yield "\n"
+        yield from _table(answer)
+    if (hidden := len(answer.result.indices) - _ROWS_SHOWN) > 0:
+        yield f"... and {hidden} more; --format csv prints every row\n"
+
+
+def _table(answer: Answer) -> Iterator[str]:
+    result, loaded = answer.result, answer.loaded
+    columns = [["row", *map(str, result.indices[:_ROWS_SHOWN])]]
+    if labels := answer.labels:
+        columns.append(["label", *labels[:_ROWS_SHOWN]])
+    names = answer.columns or map(str, loaded.document.objectives)
+    for name, upward, values in zip(names, loaded.maximize, result.points.T, strict=True):
+        title = f"{name} ({'max' if upward else 'min'})"
+        columns.append([title, *(f"{value:.12g}" for value in values[:_ROWS_SHOWN])])
+    columns = [[printable(cell) for cell in column] for column in columns]
+    widths = [max(map(len, column)) for column in columns]
+    for cells in zip(*columns, strict=True):
+        yield "  ".join(map(str.ljust, cells, widths)).rstrip() + "\n"
+
+
+def _json(answer: Answer) -> Iterator[str]:
+    fields = answer.result.to_dict() | {"columns": answer.columns, "labels": answer.labels}
+    yield json.dumps(fields, allow_nan=False) + "\n"
+
+
+def _csv(answer: Answer) -> Iterator[str]:
+    from hssp.io.writing import spreadsheet_text
+
+    document = answer.loaded.document
+    names = document.names and [spreadsheet_text(name) for name in document.names]
+    set_cell = []
+    if answer.is_one_of_several:
+        names = ["set", *(names or (f"f{j}" for j in range(document.width)))]
+        set_cell = [str(answer.position)]
+    if names and answer.position == 0:
+        yield _csv_line(names)
+    for row in answer.result.indices.tolist():
+        yield _csv_line(set_cell + document.whole_row(document.starts[answer.position] + row))
+
+
+def _csv_line(cells: list[str]) -> str:
+    if sys.stdout.isatty():
+        cells = [printable(cell) for cell in cells]
+    # Unquoted, a label such as "# 1" would read back as a comment.
+    quoting = csv.QUOTE_ALL if cells[0].startswith("#") else csv.QUOTE_MINIMAL
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n", quoting=quoting).writerow(cells)
+    return line.getvalue()
+
+
+def _points(answer: Answer) -> Iterator[str]:
+    from hssp.io.writing import point_lines
+
+    yield answer.gap_above
+    yield from point_lines([answer.result.points])
+
+
+def _indices(answer: Answer) -> Iterator[str]:
+    yield answer.gap_above
+    yield from (f"{row}\n" for row in answer.result.indices.tolist())
+
+
+FORMATS: dict[str, Callable[[Answer], Iterator[str]]] = {
+    "text": _text,
+    "json": _json,
+    "csv": _csv,
+    "points": _points,
+    "indices": _indices,
+}

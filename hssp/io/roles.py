@@ -1,0 +1,163 @@
+"""Which columns are objectives, and which one labels the rows.
+
+A column that may be either is never decided in silence.
+"""
+
+import warnings
+from enum import Enum, auto
+
+from hssp.errors import InputError
+from hssp.io import numerals
+from hssp.io.names import brief, columns_flag, describe, is_identifier_name, is_label_name
+from hssp.io.table import Table
+
+# Up to this many rows, a column that counts them may well be an objective typed by hand.
+_FEW_ROWS = 7
+
+
+class Role(Enum):
+    NUMBERS = auto()
+    IDENTIFIER = auto()
+    MEASUREMENTS = auto()
+    UNREADABLE = auto()
+    TEXT = auto()
+    DATES = auto()
+    TIMES = auto()
+    EMPTY = auto()
+
+
+class Roles:
+    """The role of each column, judged by its name and a sample of its cells."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._sample = table.sample()
+        self._names = table.names or [""] * table.width
+        self._roles = [self._role(j) for j in range(table.width)]
+
+    def objectives(self) -> list[int]:
+        """Return the columns of numbers, for a user who named none."""
+        table, numbers = self._table, self._having(Role.NUMBERS)
+        for j in self._having(Role.UNREADABLE):
+            row = next(row for row in range(len(table.rows)) if table.cells(row)[j])
+            raise InputError(
+                f"{table.place(row, j)}: {brief(table.cells(row)[j])} is not a plain number; "
+                "correct the column, or leave it out with --columns"
+            )
+        for j in self._having(Role.IDENTIFIER):
+            kind = "an identifier" if self._names[j] else "an index, as it has no name"
+            raise InputError(f"{self._at(j)} looks like {kind}; {self._advice(numbers)}")
+        for j in self._having(Role.MEASUREMENTS):
+            example = brief(next(filter(None, self._sample[j])))
+            raise InputError(
+                f"{self._at(j)} has numbers with a unit, such as {example}; "
+                + self._advice(self._having(Role.NUMBERS, Role.MEASUREMENTS))
+            )
+        if not numbers:
+            raise InputError(f"{table.name} has no column of numbers")
+        for j in range(table.width):
+            if doubt := self._doubt(j, numbers):
+                warnings.warn(f"{self._at(j)} {doubt}", stacklevel=2)
+        return numbers
+
+    def label(self, objectives: list[int]) -> int | None:
+        """Return the column that best tells the rows apart, among those that are no objective."""
+
+        def rank(j: int) -> tuple[bool, ...]:
+            cells, role = self._sample[j], self._roles[j]
+            is_unique = len(set(cells)) == len(cells)
+            is_named = is_label_name(self._names[j])
+            return is_named, role != Role.DATES, is_unique, role == Role.TEXT
+
+        candidates = self._having(Role.TEXT, Role.IDENTIFIER, Role.DATES)
+        return max((j for j in candidates if j not in objectives), key=rank, default=None)
+
+    def text_columns(self) -> list[int]:
+        return self._having(Role.TEXT)
+
+    def _having(self, *roles: Role) -> list[int]:
+        return [j for j, role in enumerate(self._roles) if role in roles]
+
+    def _at(self, column: int) -> str:
+        return f"{self._table.name}: {describe(column, self._table.names)}"
+
+    def _advice(self, columns: list[int]) -> str:
+        # Optuna's tables hold the objectives as values_*, beside parameters.
+        columns = [j for j in columns if self._names[j].startswith("values_")] or columns
+        if not columns:
+            return "name the objectives with --columns"
+        return f"name the objectives, as in {columns_flag(columns, self._table.names)}"
+
+    def _role(self, column: int) -> Role:
+        name, cells = self._names[column], self._sample[column]
+        filled = [cell for cell in cells if not numerals.is_gap(cell)]
+        if not filled:
+            return Role.NUMBERS if any(cells) else Role.EMPTY
+        numbers = [cell for cell in filled if numerals.is_number(cell)]
+        if len(numbers) == len(filled) and self._is_identifier(column, filled):
+            return Role.IDENTIFIER
+        if is_label_name(name) and len(numbers) < len(filled):
+            return Role.TEXT
+        if is_identifier_name(name) and len(numbers) < len(filled):
+            return Role.IDENTIFIER if 2 * len(numbers) > len(filled) else Role.TEXT
+        if 2 * len(numbers) >= len(filled):
+            units = {numerals.without_unit(cell)[1] for cell in numbers}
+            is_plain = "" in units or all(map(numerals.is_currency, units))
+            return Role.NUMBERS if is_plain else Role.MEASUREMENTS
+        if 2 * sum(map(numerals.looks_numeric, filled)) > len(filled):
+            return Role.UNREADABLE
+        if any(map(numerals.decimal_marks, numbers)) and not self._names_rows(column, filled):
+            return Role.NUMBERS
+        if all(map(numerals.is_date, filled)):
+            return Role.DATES
+        return Role.TIMES if all(map(numerals.is_time, filled)) else Role.TEXT
+
+    def _names_rows(self, column: int, cells: list[str]) -> bool:
+        """Tell whether words with a few numbers among them are labels, not a damaged objective."""
+        numbers = [cell for cell in cells if numerals.decimal_marks(cell)]
+        return (
+            column in (0, self._table.width - 1)
+            and len(set(cells)) == len(cells)
+            and all(numerals.is_whole(cell.lstrip("+-")) for cell in numbers)
+            and not any(map(numerals.is_date, cells))
+        )
+
+    def _is_identifier(self, column: int, cells: list[str]) -> bool:
+        table, name = self._table, self._names[column]
+        # A comment of two words above two columns is rarely a header.
+        if table.names is None or (not table.has_header and table.width < 3):
+            return False
+        if not name:
+            return True
+        if not is_identifier_name(name) and not is_label_name(name):
+            return False
+        values = [numerals.value_of(cell, ".") or numerals.value_of(cell, ",") for cell in cells]
+        return name.lower() == "id" or all((value or 0.0).is_integer() for value in values)
+
+    def _doubt(self, column: int, numbers: list[int]) -> str | None:
+        role, cells = self._roles[column], self._sample[column]
+        settle = "--columns settles which are"
+        if role == Role.EMPTY and self._names[column]:
+            return f"is empty, and is not read as an objective; {settle}"
+        if role == Role.TIMES:
+            return f"holds times, and is not read as an objective; {settle}"
+        if role == Role.TEXT and any(map(numerals.decimal_marks, cells)):
+            if not is_label_name(self._names[column]) and not is_identifier_name(
+                self._names[column]
+            ):
+                return f"has numbers among its words, and is not read as an objective; {settle}"
+        if role == Role.NUMBERS and self._may_number_rows(column, numbers):
+            others = columns_flag([j for j in numbers if j != column], self._table.names)
+            return f"is read as an objective but may only number the rows; {others} leaves it out"
+        return None
+
+    def _may_number_rows(self, column: int, numbers: list[int]) -> bool:
+        cells = self._sample[column][:100]
+        if column != numbers[0] or len(numbers) < 2 or not all(map(numerals.is_whole, cells)):
+            return False
+        if is_identifier_name(self._names[column]):
+            return True
+        if len(numbers) < 3 or len(cells) < 3 or not numerals.counts_up(cells):
+            return False
+        others = [cell.lstrip("-") for j in numbers[1:] for cell in self._sample[j]]
+        return len(cells) > _FEW_ROWS or 2 * sum(map(numerals.is_whole, others)) < len(others)

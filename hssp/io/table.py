@@ -1,0 +1,195 @@
+"""The rows of a text file, without its title, header, comments and blank lines."""
+
+import re
+import warnings
+from dataclasses import dataclass
+from itertools import compress, islice
+from pathlib import PurePath
+
+import numpy as np
+
+from hssp.arrays import Ints
+from hssp.errors import InputError
+from hssp.io.heading import Heading, Row, heading_of, names_in_comment
+from hssp.io.names import describe
+from hssp.io.numerals import SPREADSHEET_ERROR, looks_numeric
+from hssp.io.separators import SPACE, join_quoted_lines, separator_of, split
+
+# A sample is at most this many rows, and fewer where they are long.
+_SAMPLE_ROWS = 200
+_SAMPLE_CHARACTERS = 50_000
+# No text at all: separators, empty quotes, or a rule under a header.
+_BLANK = re.compile(r'(?:[\s,;|]|"")*+|(?=.*(?:---|===))[-=+:|\s]++')
+_REMARK = re.compile(r'(?<=\d)\s+#\s[^"]*$')
+_BARE_NUMBER = re.compile(r"(?<![^\W\d])(?<!\d)\d")
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` stand at the `lines` of the file, counted from 1; a point set begins at each start."""
+
+    name: str
+    separator: str
+    rows: list[str]
+    lines: Ints
+    starts: list[int]
+    width: int
+    names: list[str] | None
+    has_header: bool
+
+    def cells(self, row: int) -> list[str]:
+        """Return the `width` cells of a row."""
+        cells = split(self.rows[row], self.separator)
+        if len(cells) == self.width:
+            return cells
+        if len(cells) > self.width and not any(cells[self.width :]):
+            return cells[: self.width]
+        raise self._wrong_width(row, len(cells))
+
+    def columns(self, rows: range) -> list[list[str]]:
+        """Return the cells of these rows, column by column, perhaps with spaces around them."""
+        texts, separator = self.rows[rows.start : rows.stop : rows.step], self.separator
+        joined = separator.join(texts)
+        if separator != SPACE and '"' not in joined:
+            if {text.count(separator) for text in texts} == {self.width - 1}:
+                cells = joined.split(separator)
+                return [cells[j :: self.width] for j in range(self.width)]
+        cells = [cell for row in rows for cell in self.cells(row)]
+        return [cells[j :: self.width] for j in range(self.width)]
+
+    def sample(self) -> list[list[str]]:
+        """Return the columns of the first rows and of some from all over the file."""
+        n = len(self.rows)
+        first = len(_fitting(self.rows[:_SAMPLE_ROWS]))
+        rows = [*range(first), *range(first, n, max(1, n // first))]
+        return [list(column) for column in zip(*map(self.cells, rows), strict=True)]
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.name}, line {self.lines[row]}, {describe(column, self.names)}"
+
+    def _wrong_width(self, row: int, found: int) -> InputError:
+        place = f"{self.name}, line {self.lines[row]}, column {min(found, self.width) + 1}"
+        others = "the header has" if self.has_header else "the other rows have"
+        message = (
+            f"{place}: the row has {found} cell{'s' * (found != 1)}, but {others} {self.width}"
+        )
+        if found > self.width and self.separator in (",", SPACE):
+            message += (
+                f"; quote a cell that holds a {'comma' if self.separator == ',' else 'space'}"
+            )
+        if self.has_header and row == 0:
+            message += "; if that header is a title, say --no-header"
+        return InputError(message)
+
+
+def table_of(name: str, lines: list[str], header: bool | None, decimal: str | None) -> Table:
+    """Find the table in these lines, which it takes over."""
+    separator = separator_of([text for _, text in _first_content(lines, name)], decimal)
+    spans_lines = separator != SPACE and join_quoted_lines(lines, separator, name)
+    top = [Row(i, text, split(text, separator)) for i, text in _first_content(lines, name)]
+    heading = heading_of(name, top, separator, header)
+    start, dropped = _without_points(name, lines, heading, separator)
+
+    kept = np.ones(len(lines), bool)
+    kept[:start] = kept[dropped] = False
+    positions = np.flatnonzero(kept)
+    if not len(positions):
+        raise InputError(f"{name} holds no rows of numbers")
+    starts = [0]
+    if not spans_lines and _is_plain_format(name, separator, heading):
+        empty_row = "\t" * (heading.width - 1) if separator == "\t" else None
+        breaks = np.searchsorted(positions, [i for i in dropped if lines[i] != empty_row])
+        starts = sorted({0, *breaks.tolist()} - {len(positions)})
+    names = heading.names
+    if names is None and header is not False:
+        above = next((line for line in reversed(lines[:start]) if line.strip()), "")
+        if _is_comment(above):
+            names = names_in_comment(above, separator, heading.width)
+    first, last = positions[0], positions[-1]
+    is_one_block = last - first + 1 == len(positions)
+    rows = lines[first : last + 1] if is_one_block else list(compress(lines, kept.tolist()))
+    has_header = heading.names is not None
+    return Table(name, separator, rows, positions + 1, starts, heading.width, names, has_header)
+
+
+def _first_content(lines: list[str], name: str) -> list[tuple[int, str]]:
+    """Return the first lines that are neither blank nor comments, with their indices."""
+
+    def first(comment_marks: tuple[str, ...]) -> list[tuple[int, str]]:
+        content = (
+            (i, _REMARK.sub("", line))
+            for i, line in enumerate(lines)
+            if not line.lstrip().startswith(comment_marks) and not _BLANK.fullmatch(line)
+        )
+        found = list(islice(content, _SAMPLE_ROWS))
+        return found[: len(_fitting([text for _, text in found]))]
+
+    found = first(("#",))
+    if not any(_BARE_NUMBER.search(text) for _, text in found):
+        # Perhaps every row starts with a label such as "#1".
+        labelled = first(("# ", "#\t", "##"))
+        if any(re.match(r"#\w+[,;\t]", text) for _, text in labelled):
+            found = labelled
+    if not found:
+        has_comments = any(map(_is_comment, lines))
+        raise InputError(f"{name} holds only comments" if has_comments else f"{name} is empty")
+    return found
+
+
+def _fitting(texts: list[str]) -> list[str]:
+    count = np.searchsorted(np.cumsum([len(text) for text in texts]), _SAMPLE_CHARACTERS)
+    return texts[: max(5, int(count))]
+
+
+def _without_points(
+    name: str, lines: list[str], heading: Heading, separator: str
+) -> tuple[int, list[int]]:
+    """Return where the points begin, and the later lines that hold none. Cut remarks off rows."""
+    start = heading.start
+    while start and (_is_comment(lines[start - 1]) or _BLANK.fullmatch(lines[start - 1])):
+        start -= 1
+    header = heading.header
+    dropped = []
+    for i in [
+        i
+        for i, line in enumerate(lines)
+        if not line or line[0] not in "0123456789" or "#" in line or line == header
+    ]:
+        line = lines[i]
+        if i < start:
+            continue
+        if _BLANK.fullmatch(line) or line == header:
+            dropped.append(i)
+        elif "#" in line and not _is_comment(line):
+            lines[i] = _REMARK.sub("", line)
+        elif "#" in line and not _is_point(f"{name}, line {i + 1}", line, heading, separator):
+            dropped.append(i)
+    leading = next((count for count, i in enumerate(dropped) if i != start + count), len(dropped))
+    return start + leading, dropped
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith("#")
+
+
+def _is_point(place: str, line: str, heading: Heading, separator: str) -> bool:
+    """Tell whether a line that starts with # is a row all the same."""
+    cells = split(line, separator)
+    if len(cells) < heading.width or any(cells[heading.width :]):
+        return False
+    if SPREADSHEET_ERROR.fullmatch(cells[0]) or (len(cells) > 1 and re.fullmatch("###+", cells[0])):
+        return separator != SPACE or any(map(looks_numeric, cells))
+    if 0 in heading.numeric or not any(looks_numeric(cell) for cell in cells[1:]):
+        return False
+    if cells[0] == "#" or cells[0].startswith("# "):
+        warnings.warn(f"{place} is skipped as a comment; quote it if it is a label", stacklevel=2)
+        return False
+    return True
+
+
+def _is_plain_format(name: str, separator: str, heading: Heading) -> bool:
+    """Tell whether blank lines part point sets, as they do not in a delimited table."""
+    is_named_a_table = bool({".csv", ".tsv"} & set(PurePath(name.lower()).suffixes))
+    if separator == SPACE:
+        return heading.width > 1 or not is_named_a_table
+    return separator == "\t" and heading.names is None and not is_named_a_table
