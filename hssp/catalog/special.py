@@ -2,4 +2,23 @@
 
 from hssp.catalog.entry import Method
 
-ROWS: list[Method] = []
+ROWS = [
+    Method(
+        name="groz-maniu",
+        function="hssp.exact.groz_maniu:select",
+        summary="k <= 2 by extreme-point queries; for d = 3 also n - k <= 16, by a search over "
+        "the joint contributions of neighbours",
+        exact=True,
+        complexity="O(2^d n log n) for k = 2; O(n log n + n m^O(m)) for m = n - k",
+        source="after Groz and Maniu (2019)",
+    ),
+    Method(
+        name="bce3d",
+        function="hssp.exact.bce3d.program:select",
+        summary="a dynamic program over planar separators; of theoretical interest, for n <= 12",
+        exact=True,
+        complexity="n^O(sqrt k)",
+        source="Bringmann, Cabello and Emmerich (2017)",
+        only_d=3,
+    ),
+]

@@ -1,0 +1,1 @@
+"""The dynamic program of Bringmann, Cabello and Emmerich over planar separators."""

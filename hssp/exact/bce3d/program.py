@@ -1,0 +1,100 @@
+"""BCE3D: a dynamic program over planar separators, for three objectives.
+
+Source: Bringmann, Cabello and Emmerich, "Maximum volume subset selection for anchored boxes", 2017.
+
+Idea: the boundary of the best selection is a planar graph, so by Miller's theorem a cycle through
+O(sqrt k) of its points leaves at most two thirds of the others on either side. Guess that cycle
+and how many points each side gets, and solve the sides apart. A state is the points fixed on the
+cycles so far, a domain that those cycles bound, and the number of points to choose in it.
+
+The source triangulates the boundary's projection and keeps a domain as a polygon. Here the cycles
+run in the triangulation of neighbouring points (see `cycles`), and a domain is kept as the set of
+points that may still be chosen in it.
+
+Complexity: n^O(sqrt k).
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hssp.budget import Budget
+from hssp.errors import TooLargeError
+from hssp.exact.bce3d.cycles import FRAME, Cycles, rows_of, short_cycles
+from hssp.problem import PROVED, Problem, Selection
+
+MOST_POINTS = 12
+
+
+def select(problem: Problem, budget: Budget) -> Selection:
+    if problem.n > MOST_POINTS:
+        raise TooLargeError(
+            f"method 'bce3d' takes at most {MOST_POINTS} points that add volume, not "
+            f"{problem.n:,}; use the method 'branch-and-cut'"
+        )
+    cycles = short_cycles(problem.points, problem.k, separator_length(problem.k), budget)
+    program = _Program(problem, cycles, budget)
+    chosen = program.best(0, (1 << problem.n) - 1, problem.k)
+    stats = {"cycles": len(cycles.lengths), "states": len(program.solved)}
+    rows = np.array(rows_of(chosen), np.int64)
+    return Selection(rows, math.inf if budget.expired else PROVED, stats)
+
+
+def separator_length(points: int) -> int:
+    """Return Miller's bound on a balanced cycle in the triangulation of these and the frame."""
+    return math.isqrt(8 * (points + FRAME))
+
+
+class _Program:
+    """The table of solved states. Sets of points are bit masks."""
+
+    def __init__(self, problem: Problem, cycles: Cycles, budget: Budget) -> None:
+        self.problem, self.cycles, self.budget = problem, cycles, budget
+        self.solved: dict[tuple[int, int, int], int] = {}
+        self._volumes: dict[int, float] = {}
+
+    def best(self, fixed: int, domain: int, count: int) -> int:
+        """Return the `count` points of the domain that add most to the fixed ones."""
+        if count in (0, domain.bit_count()):
+            return domain if count else 0
+        state = (fixed, domain, count)
+        if state not in self.solved:
+            if count == 1:
+                choices = {1 << row for row in rows_of(domain)}
+            else:
+                choices = set(self._separated_choices(*state))
+            self.solved[state] = max(choices, key=lambda c: self._volume(fixed | c), default=0)
+        return self.solved[state]
+
+    def _separated_choices(self, fixed: int, domain: int, count: int) -> Iterator[int]:
+        """Yield the best choice for each cycle and each balanced share between its sides."""
+        most = 2 * count // 3
+        for new, inside, outside in self._partitions(fixed, domain, count):
+            if self.budget.expired:
+                return
+            rest = count - new.bit_count()
+            fewest_inside = max(rest - min(most, outside.bit_count()), 0)
+            for share in range(fewest_inside, min(most, inside.bit_count(), rest) + 1):
+                yield (
+                    new
+                    | self.best(fixed | new, inside, share)
+                    | self.best(fixed | new, outside, rest - share)
+                )
+
+    def _partitions(self, fixed: int, domain: int, count: int) -> set[tuple[int, int, int]]:
+        """Return the domain's points on, inside and outside each cycle that fits the state."""
+        lengths, members, blockers, inside = self.cycles
+        fits = np.flatnonzero(
+            (members & ~(fixed | domain) | blockers & fixed == 0)
+            & (np.bitwise_count(members & domain) <= count)
+            & (lengths <= separator_length(fixed.bit_count() + count))
+        )
+        members, blockers, inside = members[fits], blockers[fits], inside[fits]
+        parts = (members, inside, ~(members | blockers | inside))
+        return set(zip(*((part & domain).tolist() for part in parts), strict=True))
+
+    def _volume(self, mask: int) -> float:
+        if mask not in self._volumes:
+            self._volumes[mask] = self.problem.volume(np.array(rows_of(mask), np.int64))
+        return self._volumes[mask]

@@ -1,0 +1,175 @@
+"""The cheapest m = n - k points to discard in three objectives, from joint contributions.
+
+Source: Groz and Maniu, "Hypervolume subset selection with small subsets", 2019.
+
+Idea: discarding a set loses the joint contribution of each of its subsets, which is zero unless
+that subset is a group of neighbours. There are only O(n m^2) such groups. Points that are not
+neighbours lose just the sum of their contributions, so among them the least contributors are best.
+
+The source lists the connected sets (triangles, for m = 3) and completes each with least
+contributors, in O(n^(3/2)) for m = 3. Here one depth-first search does both: it always discards
+the point that now costs least, and turns back once the cheapest points left cannot beat the best
+set. Any O(m^2) points include m without a neighbour among them, so a node has O(m^2) children.
+
+Complexity: O(n log n + n m^O(m)).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.budget import Budget
+from hssp.errors import TooLargeError
+from hssp.exact.groz_maniu.groups import Groups, Sweep
+from hssp.jit import kernel, stopped
+from hssp.problem import PROVED, Problem, Selection
+from hssp.stopping import Flag
+
+#: Candidates times m^3, to which the members of all groups are proportional.
+MOST_MEMBERS = 2 * 10**8
+
+_FIRST_CANDIDATES_EACH = 16
+_WIDENING = 8
+# Losses that differ by rounding alone count as equal, or a lattice would be searched through.
+_CLEARLY_LESS = 1 - 1e-14
+_FREE = -1
+
+
+def best_discards(problem: Problem, budget: Budget) -> Selection:
+    m = problem.n - problem.k
+    sweep = Sweep(problem.points, budget.stop)
+    contributions = sweep.contributions()
+    if budget.expired:
+        return Selection(np.arange(0), math.inf, {})
+    order = np.argsort(contributions, kind="stable")
+    ascending = contributions[order]
+    best, loss, nodes = np.arange(m), math.inf, 0
+    count, needed = 0, min(problem.n, _FIRST_CANDIDATES_EACH * m)
+    while count < needed and not budget.expired:
+        count = needed
+        _check_size(count, m)
+        groups = sweep.groups(order[:count], m)
+        if budget.expired:
+            break
+        loss, searched = _search(groups, ascending[:count], best, loss, budget.stop)
+        nodes += searched
+        # No point that costs this much alone can be in a better set.
+        too_dear = loss * _CLEARLY_LESS - ascending[: m - 1].sum()
+        needed = min(int(np.searchsorted(ascending, too_dear)), _WIDENING * count)
+    rows = np.delete(np.arange(problem.n), order[best])
+    stats = {"candidates": count, "nodes": nodes}
+    if not budget.expired:
+        return Selection(rows, PROVED, stats)
+    if loss == math.inf:
+        return Selection(rows, math.inf, stats)
+    return Selection(rows, problem.volume(rows) + max(loss - ascending[:m].sum(), 0.0), stats)
+
+
+def _check_size(candidates: int, m: int) -> None:
+    if candidates * m**3 > MOST_MEMBERS:
+        raise TooLargeError(
+            f"{candidates:,} points contribute nearly alike, too many for 'groz-maniu' to discard "
+            f"{m} of them; use the method 'branch-and-cut'"
+        )
+
+
+class _State(NamedTuple):
+    """Where the search stands. Points are numbered by ascending contribution."""
+
+    costs: Floats  # what discarding a point would lose now
+    tried_at: Ints  # the depth that has discarded the point or is done with it, or _FREE
+    kept: Ints  # for each group, how many of its members are not discarded
+    kept_sum: Ints  # the sum of those members, which names the last one
+    old_costs: Floats  # for each group, the cost of its last member before the group was added
+
+
+@kernel
+def _search(
+    groups: Groups, contributions: Floats, best: Ints, best_loss: float, stop: Flag
+) -> tuple[float, int]:
+    """Improve `best` in place. Return its loss and the number of nodes."""
+    n, m = len(contributions), len(best)
+    state = _State(
+        contributions.copy(),
+        np.full(n, _FREE),
+        groups.sizes.copy(),
+        groups.member_sums.copy(),
+        np.empty(len(groups.sizes)),
+    )
+    path, losses, cheapest = np.empty(m, np.int64), np.zeros(m), np.empty(m + 1)
+    tried, tried_count = np.empty(n, np.int64), 0
+    depth, nodes = 0, 0
+    while not stopped(stop):
+        nodes += 1
+        point, least = _cheapest(state, contributions, m - depth, cheapest)
+        if losses[depth] + least < best_loss * _CLEARLY_LESS:
+            path[depth] = point
+            if depth + 1 < m:
+                losses[depth + 1] = losses[depth] + state.costs[point]
+                state.tried_at[point], tried[tried_count] = depth, point
+                tried_count += 1
+                _discard(groups, state, point)
+                depth += 1
+                continue
+            best_loss = losses[depth] + least
+            for i in range(m):
+                best[i] = path[i]
+        if depth == 0:
+            break
+        while state.tried_at[tried[tried_count - 1]] == depth:
+            tried_count -= 1
+            state.tried_at[tried[tried_count]] = _FREE
+        depth -= 1
+        _restore(groups, state, path[depth])
+    return best_loss, nodes
+
+
+@kernel(allocates=False)
+def _cheapest(
+    state: _State, contributions: Floats, count: int, cheapest: Floats
+) -> tuple[int, float]:
+    """Return the free point that costs least, and the sum of the `count` least costs."""
+    for place in range(count):
+        cheapest[place] = math.inf
+    first = 0
+    for point in range(len(contributions)):
+        # Costs only rise above the contributions, and those ascend.
+        if contributions[point] >= cheapest[count - 1]:
+            break
+        if state.tried_at[point] == _FREE:
+            place = count
+            while place > 0 and cheapest[place - 1] > state.costs[point]:
+                cheapest[place] = cheapest[place - 1]
+                place -= 1
+            cheapest[place] = state.costs[point]
+            if place == 0:
+                first = point
+    total = 0.0
+    for place in range(count):
+        total += cheapest[place]
+    return first, total
+
+
+@kernel(allocates=False)
+def _discard(groups: Groups, state: _State, point: int) -> None:
+    """Charge each group that has one member left to that member."""
+    for entry in range(groups.starts[point], groups.starts[point + 1]):
+        group = groups.memberships[entry]
+        state.kept[group] -= 1
+        state.kept_sum[group] -= point
+        if state.kept[group] == 1:
+            state.old_costs[group] = state.costs[state.kept_sum[group]]
+            state.costs[state.kept_sum[group]] += groups.volumes[group]
+
+
+@kernel(allocates=False)
+def _restore(groups: Groups, state: _State, point: int) -> None:
+    """Undo `_discard` from the saved costs, since subtracting would lose the digits of small ones."""
+    for entry in range(groups.starts[point + 1] - 1, groups.starts[point] - 1, -1):
+        group = groups.memberships[entry]
+        if state.kept[group] == 1:
+            state.costs[state.kept_sum[group]] = state.old_costs[group]
+        state.kept[group] += 1
+        state.kept_sum[group] += point

@@ -1,0 +1,246 @@
+"""The joint contribution of every group of at most m points, in three objectives.
+
+A group's joint contribution is the volume that all its members cover and no other point does.
+
+Idea: sweep the third objective. The plane is cut along the first into strips, and each strip lists
+the m + 1 points that reach furthest into it. Between two entries of that list lies a rectangle
+that the earlier entries alone cover. A new point enters the lists of a run of strips, whose
+rectangles are first closed into boxes. Ties are broken by rank, which leaves boxes without volume.
+
+Complexity: O(n log n + n m^2) time, and O(m) more for each group, since a strip ends once m + 1
+later points have passed its own.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.jit import kernel, stopped
+from hssp.stopping import Flag
+
+_NONE = -1
+
+
+class Groups(NamedTuple):
+    """Groups of two or more, and for each candidate those that hold it."""
+
+    volumes: Floats
+    sizes: Ints
+    member_sums: Ints
+    starts: Ints  # candidate c is in memberships[starts[c] : starts[c + 1]]
+    memberships: Ints
+
+
+class Sweep:
+    """The points in sweep order. Once `stop` is raised, the answers are incomplete."""
+
+    def __init__(self, points: Floats, stop: Flag) -> None:
+        self._rows = np.argsort(points[:, 0])
+        self._points = np.vstack([points[self._rows], np.zeros(3)])
+        self._arrivals = np.argsort(self._points[:-1, 2])
+        self._stop = stop
+
+    def contributions(self) -> Floats:
+        """Return what each row alone covers."""
+        n = len(self._rows)
+        return self._measure(np.arange(n), 1).volumes[:n]
+
+    def groups(self, candidates: Ints, m: int) -> Groups:
+        """Return the groups of up to m of these rows, which are numbered as given."""
+        return _index(self._measure(candidates, m), len(candidates), self._stop)
+
+    def _measure(self, candidates: Ints, m: int) -> "_Trie":
+        numbers = np.full(len(self._rows), _NONE)
+        numbers[candidates] = np.arange(len(candidates))
+        numbers = np.append(numbers[self._rows], _NONE)
+        room = len(candidates) * m**2
+        while True:
+            trie = _new_trie(len(candidates), room)
+            strips = _new_strips(len(self._rows), m)
+            if _sweep(self._points, self._arrivals, numbers, strips, trie, self._stop):
+                return trie
+            room *= 4
+
+
+class _Trie(NamedTuple):
+    """A group is its `parents` group and one more member. Group c is candidate c alone."""
+
+    parents: Ints
+    members: Ints
+    volumes: Floats
+    slots: Ints  # a hash table of groups, by parent and member
+    count: Ints
+
+
+def _new_trie(candidates: int, room: int) -> _Trie:
+    parents, members = np.empty(room, np.int64), np.empty(room, np.int64)
+    parents[:candidates], members[:candidates] = _NONE, np.arange(candidates)
+    slots = np.zeros(2 ** (2 * (room - candidates)).bit_length(), np.int64)
+    return _Trie(parents, members, np.zeros(room), slots, np.array([candidates]))
+
+
+class _Strips(NamedTuple):
+    """Strip s runs from point s to the next point that has a strip; the last point is the origin.
+
+    Strip `n` lies before all the others and is covered by nobody.
+    """
+
+    lists: Ints  # by the second objective; a list ends with a non-candidate or at m + 1 entries
+    lengths: Ints
+    since: Floats  # the level at which its boxes began
+    following: Ints
+    latest: Ints  # a binary tree of the last point with a strip in each range
+
+
+def _new_strips(n: int, m: int) -> _Strips:
+    lists = np.empty((n + 1, m + 1), np.int64)
+    lists[n, 0] = n
+    latest = np.full(2 ** (n.bit_length() + 1), _NONE)
+    return _Strips(lists, np.ones(n + 1, np.int64), np.zeros(n + 1), np.full(n + 1, n), latest)
+
+
+@kernel(allocates=False)
+def _sweep(
+    points: Floats, arrivals: Ints, numbers: Ints, strips: _Strips, trie: _Trie, stop: Flag
+) -> bool:
+    """Fill the trie, or return False if it is too small."""
+    end = len(arrivals)
+    for point in arrivals:
+        if stopped(stop):
+            return True
+        level = points[point, 2]
+        previous = _strip_before(strips, point)
+        if not _enters(points, strips, previous, point):
+            continue
+        if not _close(points, numbers, strips, trie, previous, level):
+            return False
+        _split(strips, previous, point)
+        strip = point
+        while strip != end and _enters(points, strips, strip, point):
+            if not _close(points, numbers, strips, trie, strip, level):
+                return False
+            if _enter(points, numbers, strips, strip, point):
+                previous = strip
+            else:
+                # Without its own point, its list is that of the strip before it.
+                strips.following[previous] = strips.following[strip]
+                _mark(strips, strip, _NONE)
+            strip = strips.following[strip]
+    strip = strips.following[end]
+    while strip != end and not stopped(stop):
+        if not _close(points, numbers, strips, trie, strip, 0.0):
+            return False
+        strip = strips.following[strip]
+    return True
+
+
+@kernel(inline=True, allocates=False)
+def _enters(points: Floats, strips: _Strips, strip: int, point: int) -> bool:
+    return points[point, 1] < points[strips.lists[strip, strips.lengths[strip] - 1], 1]
+
+
+@kernel(allocates=False)
+def _enter(points: Floats, numbers: Ints, strips: _Strips, strip: int, point: int) -> bool:
+    """Put the point in the strip's list, and tell whether the strip's own point is still there."""
+    entries = strips.lists[strip]
+    length = min(strips.lengths[strip] + 1, len(entries))
+    place = length - 1
+    while place > 0 and points[point, 1] < points[entries[place - 1], 1]:
+        entries[place] = entries[place - 1]
+        place -= 1
+    entries[place] = point
+    strips.lengths[strip] = place + 1 if numbers[point] == _NONE else length
+    for place in range(strips.lengths[strip]):
+        if entries[place] == strip:
+            return True
+    return False
+
+
+@kernel(allocates=False)
+def _split(strips: _Strips, strip: int, point: int) -> None:
+    strips.lengths[point], strips.since[point] = strips.lengths[strip], strips.since[strip]
+    for place in range(strips.lengths[strip]):
+        strips.lists[point, place] = strips.lists[strip, place]
+    strips.following[point], strips.following[strip] = strips.following[strip], point
+    _mark(strips, point, point)
+
+
+@kernel(allocates=False)
+def _close(
+    points: Floats, numbers: Ints, strips: _Strips, trie: _Trie, strip: int, level: float
+) -> bool:
+    """Credit the strip's boxes up to this level to their groups; False if the trie is full."""
+    width = points[strips.following[strip], 0] - points[strip, 0]
+    depth = level - strips.since[strip]
+    strips.since[strip] = level
+    if width == 0 or depth == 0:
+        return True
+    entries = strips.lists[strip]
+    group = numbers[entries[0]]
+    for place in range(strips.lengths[strip] - 1):
+        if place > 0:
+            if trie.count[0] == len(trie.parents):
+                return False
+            group = _extended(trie, group, numbers[entries[place]])
+        height = points[entries[place + 1], 1] - points[entries[place], 1]
+        trie.volumes[group] += width * height * depth
+    return True
+
+
+@kernel(inline=True, allocates=False)
+def _extended(trie: _Trie, parent: int, member: int) -> int:
+    """Return the group of the parent's members and one more, which is made if it is new."""
+    mask = len(trie.slots) - 1
+    slot = ((parent * 0x9E3779B1 + member) * 0x2545F4914F6CDD1D >> 24) & mask
+    while group := trie.slots[slot]:
+        if trie.parents[group] == parent and trie.members[group] == member:
+            return group
+        slot = (slot + 1) & mask
+    group = trie.slots[slot] = trie.count[0]
+    trie.parents[group], trie.members[group] = parent, member
+    trie.count[0] += 1
+    return group
+
+
+@kernel(allocates=False)
+def _mark(strips: _Strips, point: int, value: int) -> None:
+    node = len(strips.latest) // 2 + point
+    strips.latest[node] = value
+    while node > 1:
+        node //= 2
+        strips.latest[node] = max(strips.latest[2 * node], strips.latest[2 * node + 1])
+
+
+@kernel(allocates=False)
+def _strip_before(strips: _Strips, point: int) -> int:
+    node = len(strips.latest) // 2 + point
+    while node > 1:
+        if node % 2 and strips.latest[node - 1] != _NONE:
+            return strips.latest[node - 1]
+        node //= 2
+    return len(strips.lengths) - 1
+
+
+@kernel
+def _index(trie: _Trie, candidates: int, stop: Flag) -> Groups:
+    count = trie.count[0]
+    sizes, member_sums = np.zeros(count, np.int64), np.zeros(count, np.int64)
+    starts = np.zeros(candidates + 1, np.int64)
+    for group in range(candidates, count):
+        link = group if trie.volumes[group] > 0 and not stopped(stop) else _NONE
+        while link != _NONE:
+            sizes[group] += 1
+            member_sums[group] += trie.members[link]
+            starts[trie.members[link]] += 1
+            link = trie.parents[link]
+    for candidate in range(candidates):
+        starts[candidate + 1] += starts[candidate]
+    memberships = np.empty(starts[candidates], np.int64)
+    for group in range(candidates, count):
+        link = group if sizes[group] and not stopped(stop) else _NONE
+        while link != _NONE:
+            starts[trie.members[link]] -= 1
+            memberships[starts[trie.members[link]]] = group
+            link = trie.parents[link]
+    return Groups(trie.volumes, sizes, member_sums, starts, memberships)
