@@ -16,10 +16,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
+from hssp.hv.rankset import exclude, include, member_before, new_rank_set
 from hssp.jit import kernel, stopped
 from hssp.stopping import Flag
 
 _NONE = -1
+_ORIGIN = 0
 
 
 class Groups(NamedTuple):
@@ -37,8 +39,8 @@ class Sweep:
 
     def __init__(self, points: Floats, stop: Flag) -> None:
         self._rows = np.argsort(points[:, 0])
-        self._points = np.vstack([points[self._rows], np.zeros(3)])
-        self._arrivals = np.argsort(self._points[:-1, 2])
+        self._points = np.vstack([np.zeros(3), points[self._rows]])
+        self._arrivals = np.argsort(self._points[:, 2])[:-1]
         self._stop = stop
 
     def contributions(self) -> Floats:
@@ -53,12 +55,13 @@ class Sweep:
     def _measure(self, candidates: Ints, m: int) -> "_Trie":
         numbers = np.full(len(self._rows), _NONE)
         numbers[candidates] = np.arange(len(candidates))
-        numbers = np.append(numbers[self._rows], _NONE)
-        room = len(candidates) * m**2
+        numbers = np.append(_NONE, numbers[self._rows])
+        room = len(candidates) * m**2 + 1
         while True:
             trie = _new_trie(len(candidates), room)
-            strips = _new_strips(len(self._rows), m)
-            if _sweep(self._points, self._arrivals, numbers, strips, trie, self._stop):
+            strips = _new_strips(len(self._points), m)
+            _sweep(self._points, self._arrivals, numbers, strips, trie, self._stop)
+            if trie.size[0] < room:
                 return trie
             room *= 4
 
@@ -70,7 +73,7 @@ class _Trie(NamedTuple):
     members: Ints
     volumes: Floats
     slots: Ints  # a hash table of groups, by parent and member
-    count: Ints
+    size: Ints
 
 
 def _new_trie(candidates: int, room: int) -> _Trie:
@@ -81,58 +84,53 @@ def _new_trie(candidates: int, room: int) -> _Trie:
 
 
 class _Strips(NamedTuple):
-    """Strip s runs from point s to the next point that has a strip; the last point is the origin.
+    """Strip s runs from point s to the point of the following strip.
 
-    Strip `n` lies before all the others and is covered by nobody.
+    They form a ring through the strip of the origin, which stands for what nobody covers.
     """
 
     lists: Ints  # by the second objective; a list ends with a non-candidate or at m + 1 entries
     lengths: Ints
     since: Floats  # the level at which its boxes began
     following: Ints
-    latest: Ints  # a binary tree of the last point with a strip in each range
+    ranks: Ints  # the points that have a strip
+    first_leaf: int
 
 
 def _new_strips(n: int, m: int) -> _Strips:
-    lists = np.empty((n + 1, m + 1), np.int64)
-    lists[n, 0] = n
-    latest = np.full(2 ** (n.bit_length() + 1), _NONE)
-    return _Strips(lists, np.ones(n + 1, np.int64), np.zeros(n + 1), np.full(n + 1, n), latest)
+    lists, following = np.full((n, m + 1), _ORIGIN), np.full(n, _ORIGIN)
+    return _Strips(lists, np.ones(n, np.int64), np.zeros(n), following, *new_rank_set(n))
 
 
 @kernel(allocates=False)
 def _sweep(
     points: Floats, arrivals: Ints, numbers: Ints, strips: _Strips, trie: _Trie, stop: Flag
-) -> bool:
-    """Fill the trie, or return False if it is too small."""
-    end = len(arrivals)
+) -> None:
+    """Credit every box to its group, unless the trie fills up."""
+    include(strips.ranks, strips.first_leaf + _ORIGIN)
     for point in arrivals:
-        if stopped(stop):
-            return True
+        if stopped(stop) or _is_full(trie):
+            return
         level = points[point, 2]
-        previous = _strip_before(strips, point)
+        previous = member_before(strips.ranks, strips.first_leaf + point) - strips.first_leaf
         if not _enters(points, strips, previous, point):
             continue
-        if not _close(points, numbers, strips, trie, previous, level):
-            return False
+        _close(points, numbers, strips, trie, previous, level)
         _split(strips, previous, point)
         strip = point
-        while strip != end and _enters(points, strips, strip, point):
-            if not _close(points, numbers, strips, trie, strip, level):
-                return False
+        while strip != _ORIGIN and _enters(points, strips, strip, point):
+            _close(points, numbers, strips, trie, strip, level)
             if _enter(points, numbers, strips, strip, point):
                 previous = strip
             else:
                 # Without its own point, its list is that of the strip before it.
                 strips.following[previous] = strips.following[strip]
-                _mark(strips, strip, _NONE)
+                exclude(strips.ranks, strips.first_leaf + strip)
             strip = strips.following[strip]
-    strip = strips.following[end]
-    while strip != end and not stopped(stop):
-        if not _close(points, numbers, strips, trie, strip, 0.0):
-            return False
+    strip = strips.following[_ORIGIN]
+    while strip != _ORIGIN and not stopped(stop):
+        _close(points, numbers, strips, trie, strip, points[_ORIGIN, 2])
         strip = strips.following[strip]
-    return True
 
 
 @kernel(inline=True, allocates=False)
@@ -163,29 +161,33 @@ def _split(strips: _Strips, strip: int, point: int) -> None:
     for place in range(strips.lengths[strip]):
         strips.lists[point, place] = strips.lists[strip, place]
     strips.following[point], strips.following[strip] = strips.following[strip], point
-    _mark(strips, point, point)
+    include(strips.ranks, strips.first_leaf + point)
 
 
 @kernel(allocates=False)
 def _close(
     points: Floats, numbers: Ints, strips: _Strips, trie: _Trie, strip: int, level: float
-) -> bool:
-    """Credit the strip's boxes up to this level to their groups; False if the trie is full."""
+) -> None:
+    """Credit the strip's boxes, up to this level, to their groups."""
     width = points[strips.following[strip], 0] - points[strip, 0]
     depth = level - strips.since[strip]
     strips.since[strip] = level
     if width == 0 or depth == 0:
-        return True
+        return
     entries = strips.lists[strip]
     group = numbers[entries[0]]
     for place in range(strips.lengths[strip] - 1):
         if place > 0:
-            if trie.count[0] == len(trie.parents):
-                return False
+            if _is_full(trie):
+                return
             group = _extended(trie, group, numbers[entries[place]])
         height = points[entries[place + 1], 1] - points[entries[place], 1]
         trie.volumes[group] += width * height * depth
-    return True
+
+
+@kernel(inline=True, allocates=False)
+def _is_full(trie: _Trie) -> bool:
+    return trie.size[0] == len(trie.parents)
 
 
 @kernel(inline=True, allocates=False)
@@ -193,38 +195,20 @@ def _extended(trie: _Trie, parent: int, member: int) -> int:
     """Return the group of the parent's members and one more, which is made if it is new."""
     mask = len(trie.slots) - 1
     slot = ((parent * 0x9E3779B1 + member) * 0x2545F4914F6CDD1D >> 24) & mask
-    while group := trie.slots[slot]:
+    while trie.slots[slot]:
+        group = trie.slots[slot]
         if trie.parents[group] == parent and trie.members[group] == member:
             return group
         slot = (slot + 1) & mask
-    group = trie.slots[slot] = trie.count[0]
+    group = trie.slots[slot] = trie.size[0]
     trie.parents[group], trie.members[group] = parent, member
-    trie.count[0] += 1
+    trie.size[0] += 1
     return group
-
-
-@kernel(allocates=False)
-def _mark(strips: _Strips, point: int, value: int) -> None:
-    node = len(strips.latest) // 2 + point
-    strips.latest[node] = value
-    while node > 1:
-        node //= 2
-        strips.latest[node] = max(strips.latest[2 * node], strips.latest[2 * node + 1])
-
-
-@kernel(allocates=False)
-def _strip_before(strips: _Strips, point: int) -> int:
-    node = len(strips.latest) // 2 + point
-    while node > 1:
-        if node % 2 and strips.latest[node - 1] != _NONE:
-            return strips.latest[node - 1]
-        node //= 2
-    return len(strips.lengths) - 1
 
 
 @kernel
 def _index(trie: _Trie, candidates: int, stop: Flag) -> Groups:
-    count = trie.count[0]
+    count = trie.size[0]
     sizes, member_sums = np.zeros(count, np.int64), np.zeros(count, np.int64)
     starts = np.zeros(candidates + 1, np.int64)
     for group in range(candidates, count):
