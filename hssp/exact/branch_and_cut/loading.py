@@ -191,7 +191,8 @@ def read_solution(lp: Tableau, cuts: Cuts, solution: Solution, patience: int) ->
             role[variable] = DROPPED
             remove_row(lp, row)
     for row in range(1, lp.size[ROWS]):
-        if (variable := lp.row_is[VARIABLE, row]) < n:
+        variable = lp.row_is[VARIABLE, row]
+        if variable < n:
             solution.x[variable], solution.place[variable] = lp.of_row[VALUE, row], -1 - row
     for column in range(lp.size[COLUMNS]):
         variable, value = lp.column_is[VARIABLE, column], lp.of_column[VALUE, column]

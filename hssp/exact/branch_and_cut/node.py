@@ -1,28 +1,31 @@
 """The work at one node: cut, fix and probe until it is pruned or has to branch."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hssp.arrays import Floats, Ints
-from hssp.budget import Budget
 from hssp.exact.branch_and_cut.branching import History, Probes, best_probe, probe_fractional
-from hssp.exact.branch_and_cut.loading import Roles
 from hssp.exact.branch_and_cut.relaxation import Relaxation, WarmStart
-from hssp.problem import Problem
+from hssp.exact.branch_and_cut.core import Core, States, states
+from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.tuning import T
 
-# A point's state in a node; 0 and 1 are fixed values.
-FREE = 2
+#: An x in few bytes, as multiples of 1 / STEPS, which holds halves to sixths exactly.
+Rough = NDArray[np.uint8]
+STEPS = 240
 
 
 class Node(NamedTuple):
     """The subsets that agree with `state`. None of them covers more than `bound`."""
 
     bound: float
-    state: Roles
-    start: WarmStart | Floats
+    state: States
+    x: Rough
+    start: WarmStart | None
 
 
 @dataclass
@@ -33,42 +36,46 @@ class Outcome:
     discarded: float = 0.0
     rows: Ints | None = None
     value: float = 0.0
-    x: Floats | None = None
     probes: list[Probes] = field(default_factory=list)
-    rounds: int = 0
+    counts: Counter[str] = field(default_factory=Counter)
 
 
 class Visit:
     """A visit depends only on its arguments, so threads cannot change its outcome."""
 
-    def __init__(self, problem: Problem, relaxation: Relaxation, history: History, budget: Budget, cutoff_of, value: float) -> None:
-        self.problem, self.relaxation, self.history, self.budget = problem, relaxation, history, budget
-        self.cutoff_of = cutoff_of
-        self.cutoff = cutoff_of(value)
-        self.outcome = Outcome(value=value)
+    def __init__(self, core: Core, relaxation: Relaxation, history: History, incumbent: Incumbent) -> None:
+        self.core, self.relaxation, self.history, self.incumbent = core, relaxation, history, incumbent
+        self.cutoff = incumbent.cutoff()
+        self.outcome = Outcome(value=incumbent.value)
 
     def explore(self, node: Node) -> Outcome:
+        before = self.relaxation.pivots
+        self._explore(node)
+        self.outcome.counts["pivots"] += self.relaxation.pivots - before
+        return self.outcome
+
+    def _explore(self, node: Node) -> Outcome:
         r, outcome = self.relaxation, self.outcome
         self.bound = node.bound
         np.equal(node.state, 1, out=r.lower)
         np.not_equal(node.state, 0, out=r.upper)
         if self._is_leaf():
             return outcome
-        cold = not isinstance(node.start, WarmStart)
-        if cold:
-            r.start_cold(node.start)
-            core = node.start.copy()
+        if node.start is None:
+            centre = node.x / STEPS
+            r.start_cold(centre)
         else:
             r.start_warm(node.start)
-            core = None
+            centre = None
         while not r.stop[0]:
-            if self._tighten(core):
+            if self._tighten(centre):
                 return outcome
-            core = None
+            centre = None
             if r.stop[0]:
                 break
             probes = probe_fractional(r, self.bound, self.cutoff, self.history)
             outcome.probes.append(probes)
+            outcome.counts["probes"] += len(probes.points)
             pruned = probes.bounds <= self.cutoff
             if not pruned.any():
                 return self._branch(probes)
@@ -83,15 +90,15 @@ class Visit:
         outcome.children.append(node._replace(bound=self.bound))
         return outcome
 
-    def _tighten(self, core: Floats | None) -> bool:
+    def _tighten(self, centre: Floats | None) -> bool:
         """Solve and cut in turn while that pays. Tell whether the node is settled."""
         r = self.relaxation
         x = r.solution.x
         enough = False
-        theta = T.theta if core is None else T.root_theta
+        theta = T.theta if centre is None else T.root_theta
         for _ in range(200):
             bound = r.solve(self.cutoff)
-            self.outcome.rounds += 1
+            self.outcome.counts["lp_solves"] += 1
             self.bound = min(self.bound, bound)
             if self.bound <= self.cutoff:
                 self._discard(self.bound)
@@ -101,10 +108,10 @@ class Visit:
                 break
             gap = bound - self.cutoff
             tolerance = max(T.tol * gap / len(r.solution.volume), 1e-9 * r.unit)
-            if core is not None:
-                core = T.alpha * x + (1 - T.alpha) * core
-                core[core < 0.02] = 0
-                added, allowed = r.cut(core, tolerance)
+            if centre is not None:
+                centre = T.alpha * x + (1 - T.alpha) * centre
+                centre[centre < 0.02] = 0
+                added, allowed = r.cut(centre, tolerance)
                 if added and bound - allowed > theta * gap:
                     continue
             added, allowed = r.cut(x, tolerance)
@@ -131,11 +138,11 @@ class Visit:
         return True
 
     def _offer(self, rows: Ints) -> float:
-        rows = rows[: self.problem.k]
-        value = self.problem.volume(rows, self.relaxation.stop)
+        rows = self.core.whole_subset(rows[: self.core.k])
+        value = self.incumbent.problem.volume(rows, self.relaxation.stop)
         if value > self.outcome.value:
             self.outcome.rows, self.outcome.value = rows, value
-            self.cutoff = self.cutoff_of(value)
+            self.cutoff = self.incumbent.cutoff(value)
         return value
 
     def _discard(self, bound: float) -> None:
@@ -150,10 +157,10 @@ class Visit:
             # The LP is whole but its bound is not tight, so it has failed: any choice is safe.
             point = np.argmax(np.where(r.lower < r.upper, r.solution.x + 2, -np.inf))
             bounds = np.full(2, self.bound)
-        self.outcome.x = r.solution.x.copy()
+        x = np.rint(r.solution.x.clip(0, 1) * STEPS).astype(np.uint8)
         start = r.warm_start()
         for side in range(2):
-            state = np.where(r.lower < r.upper, FREE, r.lower).astype(np.int8)
+            state = states(r.lower, r.upper)
             state[point] = side
-            self.outcome.children.append(Node(float(bounds[side]), state, start))
+            self.outcome.children.append(Node(float(bounds[side]), state, x, start))
         return self.outcome

@@ -11,11 +11,14 @@ import numpy as np
 from hssp.arrays import Floats, Ints
 from hssp.jit import kernel
 
+_BLOCK = 2**22
+
 
 class Regions(NamedTuple):
     """Region r is the box from `low[r]` to `high[r]`.
 
-    The points that reach into it are `members[start[r] : start[r + 1]]`.
+    The points that reach into it are `members[start[r] : start[r + 1]]`. `elsewhere` is the
+    volume that every subset covers in regions left off the list.
     """
 
     points: Floats
@@ -23,24 +26,39 @@ class Regions(NamedTuple):
     high: Floats
     start: Ints
     members: Ints
+    elsewhere: float = 0.0
 
 
-def tile(points: Floats, count: int) -> tuple[Floats, Floats]:
-    """Return the corners of at most `count` boxes, each holding about as many of the points."""
+def regions_of(points: Floats, count: int) -> Regions:
+    """Tile the space with at most `count` regions."""
+    low, high, _ = _tree(points, count)
+    solid = (low < high).all(axis=1)
+    low, high = low[solid], high[solid]
+    by_objective = np.ascontiguousarray(points.T)
+    members, sizes = [], [np.zeros(1, np.int64)]
+    for corners in np.array_split(high, min(len(high), 1 + len(high) * len(points) // _BLOCK)):
+        reaches = by_objective[0] < corners[:, :1]
+        for j in range(1, len(by_objective)):
+            reaches &= by_objective[j] < corners[:, j, None]
+        members.append(np.flatnonzero(reaches) % len(points))
+        sizes.append(np.count_nonzero(reaches, axis=1))
+    return Regions(points, low, high, np.concatenate(sizes).cumsum(), np.concatenate(members))
+
+
+def neighbourhoods(points: Floats, count: int) -> Ints:
+    """Label the points with `count` groups of neighbours, all about the same size."""
+    labels = np.empty(len(points), np.int64)
+    labels[_tree(points, count)[2]] = ((np.arange(len(points)) + 1) * count - 1) // len(points)
+    return labels
+
+
+def _tree(points: Floats, count: int) -> tuple[Floats, Floats, Ints]:
+    """Return the corners of the leaves, and the points in the order of their leaves."""
     orders = np.argsort(np.ascontiguousarray(points.T), axis=1, kind="stable")
     low, high = np.zeros((2, min(count, len(points)), points.shape[1]))
     low[0] = points[orders[:, 0]].diagonal()
     _split(points, orders, low, high, np.zeros((3, len(points)), np.int64))
-    solid = (low < high).all(axis=1)
-    return low[solid], high[solid]
-
-
-def regions_of(points: Floats, low: Floats, high: Floats) -> Regions:
-    reaches = np.ones((len(high), len(points)), bool)
-    for j in range(points.shape[1]):
-        reaches &= points[:, j] < high[:, j, None]
-    start = np.concatenate([[0], np.cumsum(reaches.sum(axis=1))])
-    return Regions(points, low, high, start, np.flatnonzero(reaches) % len(points))
+    return low, high, orders[0]
 
 
 @kernel(allocates=False)

@@ -8,7 +8,7 @@ from hssp.arrays import Floats
 from hssp.exact.branch_and_cut import loading, simplex
 from hssp.exact.branch_and_cut.bound import fix_points, new_certificate, safe_bound
 from hssp.exact.branch_and_cut.cuts import Cuts, copy_cuts, no_cuts
-from hssp.exact.branch_and_cut.loading import AT_FLOOR, BASIC, DROPPED, KEY, Roles, Solution
+from hssp.exact.branch_and_cut.loading import AT_FLOOR, BASIC, KEY, Roles, Solution
 from hssp.exact.branch_and_cut.regions import Regions
 from hssp.exact.branch_and_cut.separation import new_splitter, separate
 from hssp.exact.branch_and_cut.tableau import PIVOTS, Tableau
@@ -33,13 +33,13 @@ class WarmStart(NamedTuple):
 class Relaxation:
     """`lower` and `upper` are the bounds of the node at hand; `unit` is the LP's unit of volume."""
 
-    def __init__(self, regions: Regions, k: int, unit: float, stop: Flag) -> None:
+    def __init__(self, regions: Regions, k: int, columns: int, unit: float, stop: Flag) -> None:
         n, m = len(regions.points), len(regions.low)
         self.regions, self.k, self.unit, self.stop = regions, k, unit, stop
         self.n = n
-        rows = n + 6 * m + 2
-        self.lp, self.trial = _new_tableau(rows, n, m), _new_tableau(rows, n, m)
-        self.ratios = simplex.new_ratios(n, m)
+        rows = tableau_rows(columns, m)
+        self.lp, self.trial = _new_tableau(rows, columns, m), _new_tableau(rows, columns, m)
+        self.ratios = simplex.new_ratios(columns, m)
         self.splitter = new_splitter(regions)
         room = rows + 4 * m
         self.cuts = no_cuts(room, room * int(np.diff(regions.start).max()) + 1)
@@ -117,6 +117,11 @@ class Relaxation:
         return separate(
             self.regions, self.splitter, self.lower, self.upper, probe, level, x, ceiling, self.cuts, self.stop
         )  # fmt: skip
+
+
+def tableau_rows(columns: int, regions: int) -> int:
+    """Return room for the fractional points and the slack cuts of some rounds."""
+    return min(columns, 4 * regions) + 6 * regions + 2
 
 
 def _new_tableau(rows: int, columns: int, regions: int) -> Tableau:

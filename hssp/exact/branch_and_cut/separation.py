@@ -84,6 +84,7 @@ def separate(
         covered, boxes = _split(splitter, supported, free, level, stop)
         if stopped(stop):
             return np.inf
+        covered += regions.elsewhere if region == 0 else 0.0
         # Sums of positive terms err by less than this share, so rounding cannot break the cut.
         widening = 1 + (boxes + 2 * d + free) * EPSILON
         end = cuts.start[cut]

@@ -1,0 +1,49 @@
+"""The best subset and the best bound so far."""
+
+import math
+
+import numpy as np
+
+from hssp.arrays import Ints
+from hssp.budget import Budget
+from hssp.heuristics.swaps import improve
+from hssp.problem import Problem
+
+# The safe bound allows for its own rounding, so it cannot come closer to a volume than this.
+_LEAST_GAP = 2e-11
+
+
+class Incumbent:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.budget = problem, budget
+        self.rows: Ints = np.arange(0)
+        self.value, self.bound = 0.0, math.inf
+
+    def cutoff(self, value: float | None = None) -> float:
+        """Return the bound up to which a part of the search cannot improve enough on a value."""
+        value = self.value if value is None else value
+        return max(self.budget.cutoff(value), value * (1 + _LEAST_GAP))
+
+    @property
+    def done(self) -> bool:
+        return self.bound <= self.cutoff() or self.budget.expired
+
+    def offer(self, rows: Ints, estimate: float = math.inf) -> None:
+        """Keep the rows if they are better. Only a volume measured here may prune."""
+        if estimate > self.value * (1 + 1e-13):
+            rows = self.problem.filled(rows)
+            value = self.problem.volume(rows, self.budget.stop)
+            if value > self.value:
+                self.rows, self.value = rows, value
+                self.budget.report(rows, value)
+
+    def limit(self, bound: float, nodes: int = 0) -> None:
+        """Take note of a bound on all subsets that are better than the incumbent."""
+        self.bound = min(self.bound, max(float(bound), self.value))
+        self.budget.report(bound=self.bound, nodes=nodes)
+
+    def improved(self, rows: Ints, kicks: int, serial: int = 0) -> tuple[Ints, float]:
+        """Return what local search makes of the rows, changing nothing here."""
+        seed = (self.budget.seed + serial) % 2**63
+        with self.budget.part(silent=True) as budget:
+            return improve(self.problem, self.problem.filled(rows), budget, kicks, seed)

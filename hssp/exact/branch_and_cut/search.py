@@ -1,0 +1,93 @@
+"""Best-first search in rounds.
+
+The jobs of a round, visits to nodes and now and then a local search, run side by side and are
+merged in order. So the tree is the same for any number of threads.
+"""
+
+import functools
+import threading
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from hssp.exact.branch_and_cut.branching import History
+from hssp.exact.branch_and_cut.core import FREE, Core
+from hssp.exact.branch_and_cut.crew import Crew
+from hssp.exact.branch_and_cut.frontier import Frontier
+from hssp.exact.branch_and_cut.incumbent import Incumbent
+from hssp.exact.branch_and_cut.node import STEPS, Node, Outcome, Rough, Visit
+from hssp.exact.branch_and_cut.relaxation import Relaxation
+from hssp.exact.branch_and_cut.tuning import T
+
+
+class Search:
+    def __init__(self, core: Core, incumbent: Incumbent, counts: Counter[str]) -> None:
+        self.core, self.incumbent, self.counts = core, incumbent, counts
+        self.history = History(len(core.rows))
+        self.frontier = Frontier()
+        self.discarded = 0.0
+        self._own = threading.local()
+        # About what one point adds, which keeps the LP's numbers near 1.
+        self._unit = T.unit * 0.1 * incumbent.value / incumbent.problem.k**1.5
+        self._kicks = 0
+
+    def run(self, crew: Crew) -> None:
+        """Search until the gap is closed or the budget is spent."""
+        incumbent = self.incumbent
+        x = np.isin(self.core.rows, incumbent.rows).astype(np.uint8) * STEPS
+        self.frontier.push(Node(incumbent.bound, self.core.state, x, None))
+        while not incumbent.done and (nodes := self._next_nodes()) and self.counts["nodes"] < T.most_nodes:
+            visits = [functools.partial(self._visit, node) for node in nodes]
+            self.counts["nodes"] += len(nodes)
+            for outcome in crew.run([*self._local_searches(nodes), *visits]):
+                self._merge(outcome)
+            self.history.renew()
+            incumbent.limit(max(self.discarded, self.frontier.bound), self.counts["nodes"])
+
+    def _next_nodes(self) -> list[Node]:
+        # Small rounds at first, while each node still teaches the next ones much.
+        most = min(T.batch, 2 + self.counts["nodes"] // 8 * 2)
+        nodes: list[Node] = []
+        while self.frontier and len(nodes) < most:
+            node = self.frontier.pop()
+            if node.bound > self.incumbent.cutoff():
+                nodes.append(node)
+            else:
+                self.discarded = max(self.discarded, node.bound)
+        if not nodes:
+            self.incumbent.limit(self.discarded)
+        return nodes
+
+    def _local_searches(self, nodes: list[Node]) -> list[Callable[[], Outcome]]:
+        """Give local search a share of the work that shrinks as the tree grows."""
+        kicks = int(T.kicks * (self.counts["nodes"] - 1) ** T.kick_power) - self._kicks
+        if kicks < T.least_kicks:
+            return []
+        self._kicks += kicks
+        self.counts["local_searches"] += 1
+        return [functools.partial(self._search_near, nodes[0].x, kicks, self.counts["local_searches"])]
+
+    def _search_near(self, x: Rough, kicks: int, serial: int) -> Outcome:
+        rows = self.core.whole_subset(np.argsort(STEPS - x, kind="stable")[: self.core.k])
+        if serial % T.from_best == 0:
+            rows = self.incumbent.rows
+        rows, value = self.incumbent.improved(rows, kicks, serial)
+        return Outcome(rows=rows, value=value)
+
+    def _visit(self, node: Node) -> Outcome:
+        if not hasattr(self._own, "relaxation"):
+            core, stop = self.core, self.incumbent.budget.stop
+            columns = int(np.count_nonzero(core.state == FREE))
+            self._own.relaxation = Relaxation(core.regions, core.k, columns, self._unit, stop)
+        return Visit(self.core, self._own.relaxation, self.history, self.incumbent).explore(node)
+
+    def _merge(self, outcome: Outcome) -> None:
+        self.counts.update(outcome.counts)
+        self.discarded = max(self.discarded, outcome.discarded)
+        if outcome.rows is not None:
+            self.incumbent.offer(outcome.rows, outcome.value)
+        for probes in outcome.probes:
+            self.history.record(probes)
+        for child in outcome.children:
+            self.frontier.push(child)
