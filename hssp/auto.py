@@ -9,5 +9,5 @@ from hssp.problem import Problem, Selection
 def choose_and_solve(
     problem: Problem, budget: Budget, threads: int = 2, start: Ints | None = None
 ) -> Selection:
-    selection = METHODS["enumerate"].load()(problem, budget)
-    return selection._replace(stats={**selection.stats, "method": "enumerate"})
+    selection = METHODS["branch-and-cut"].load()(problem, budget, threads, start)
+    return selection._replace(stats={**selection.stats, "method": "branch-and-cut"})

@@ -16,6 +16,15 @@ AUTO = Method(
 
 ROWS = [
     Method(
+        name="branch-and-cut",
+        function="hssp.exact.branch_and_cut:branch_and_cut",
+        summary="region cuts on a warm LP; the fastest exact method from three objectives on",
+        exact=True,
+        complexity="exponential at worst",
+        source="this package",
+        options=_THREADS,
+    ),
+    Method(
         name="enumerate",
         function="hssp.exact.enumeration:enumerate_subsets",
         summary="measures every subset; for tiny inputs and as a check on the others",

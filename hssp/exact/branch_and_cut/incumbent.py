@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from hssp.arrays import Ints
 from hssp.budget import Budget
 from hssp.heuristics.swaps import improve
@@ -14,10 +12,10 @@ _LEAST_GAP = 2e-11
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Budget, rows: Ints, value: float) -> None:
         self.problem, self.budget = problem, budget
-        self.rows: Ints = np.arange(0)
-        self.value, self.bound = 0.0, math.inf
+        self.rows, self.value, self.bound = rows, value, math.inf
+        budget.report(rows, value)
 
     def cutoff(self, value: float | None = None) -> float:
         """Return the bound up to which a part of the search cannot improve enough on a value."""

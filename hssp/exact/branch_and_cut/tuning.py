@@ -5,3 +5,4 @@ class T:
     kicks=10; kick_power=0.8; least_kicks=10; from_best=2
     highs=[]; idle_margin=0.01; wide_alpha=0.5; faint=0.02; wide_patience=2; wide_idle=2
     hoods=2
+    wide_kicks=2; v=0

@@ -1,0 +1,67 @@
+"""The outline of the branch-and-cut: a good subset, fixing, then the tree or the wide root."""
+
+import itertools
+import math
+from collections import Counter
+from contextlib import closing
+
+import numpy as np
+
+from hssp.arrays import Ints
+from hssp.budget import Budget
+from hssp.exact.branch_and_cut.core import FREE, States, core_of, region_count
+from hssp.exact.branch_and_cut.crew import Crew
+from hssp.exact.branch_and_cut.incumbent import Incumbent
+from hssp.exact.branch_and_cut.presolve import fix_by_losses
+from hssp.exact.branch_and_cut.search import Search
+from hssp.heuristics.greedy import greedy
+from hssp.problem import Problem, Selection
+
+# Free points times regions: up to the first the tree starts at once, past the second never.
+NARROW, WIDEST_TREE = 400_000, 1_500_000
+
+
+def branch_and_cut(
+    problem: Problem, budget: Budget, threads: int = 2, start: Ints | None = None
+) -> Selection:
+    """Prove the best subset, or come as close as the budget allows. `start` is a subset to try."""
+    first = greedy(problem, budget)
+    began = budget.elapsed
+    rows = problem.filled(first.rows)
+    value = problem.volume(rows, budget.stop)
+    counts: Counter[str] = Counter(nodes=0)
+    if not value > 0:
+        return Selection(first.rows, first.bound, dict(counts))
+    # In many dimensions, measuring the last subset found takes a real share of the time.
+    reserve = 1.5 * (budget.elapsed - began) if problem.d > 4 else 0.0
+    with budget.part(budget.remaining - reserve) as part, closing(Crew(threads)) as crew:
+        incumbent = Incumbent(problem, part, rows, value)
+        incumbent.limit(value if first.bound is None else first.bound)
+        if not incumbent.done:
+            _close_gap(incumbent, start, crew, counts)
+        if part.expired:
+            budget.stop[0] = 1
+    return Selection(incumbent.rows, max(incumbent.bound, incumbent.value), dict(counts))
+
+
+def _close_gap(incumbent: Incumbent, start: Ints | None, crew: Crew, counts: Counter[str]) -> None:
+    problem, budget = incumbent.problem, incumbent.budget
+    for rows in [incumbent.rows] if start is None else [start[: problem.k], incumbent.rows]:
+        incumbent.offer(*incumbent.improved(rows, kicks=0))
+    state = fix_by_losses(incumbent)
+    if _width(state, problem.k) > NARROW and not incumbent.done:
+        from hssp.exact.branch_and_cut.wide import tighten_root
+
+        state = tighten_root(incumbent, state, crew, counts)
+    if incumbent.done:
+        return
+    if _width(state, problem.k) <= WIDEST_TREE:
+        Search(core_of(problem, state, budget.stop), incumbent, counts).run(crew)
+    elif budget.remaining < math.inf:
+        for serial in itertools.takewhile(lambda _: not incumbent.done, itertools.count(1)):
+            incumbent.offer(*incumbent.improved(incumbent.rows, 20 * problem.k, serial))
+
+
+def _width(state: States, k: int) -> int:
+    free = int(np.count_nonzero(state == FREE))
+    return free * min(region_count(np.count_nonzero(state), k), 20 * free)
