@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from hssp.arrays import Floats
@@ -108,6 +108,16 @@ def _maximum(typing: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
+def _multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    def emit(builder: Any, *values: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
+        fused = cgutils.get_or_insert_function(builder.module, kind, "llvm.fmuladd.v8f64")
+        return builder.call(fused, values)
+
+    return _operation(_LANES(_LANES, _LANES, _LANES), emit)
+
+
+@intrinsic
 def _if_above(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     def emit(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", a, b), then, otherwise)
@@ -141,6 +151,7 @@ store: Any = _store  # (array, offset, lanes)
 spread: Any = _spread  # (number): the number in every lane
 positions: Any = _positions  # (): 0, 1, ..., 7
 maximum: Any = _maximum  # (a, b), lane by lane
+multiply_add: Any = _multiply_add  # (a, b, c): a * b + c
 if_above: Any = _if_above  # (a, b, then, otherwise), lane by lane
 total: Any = _total  # (lanes): their sum
 largest: Any = _largest  # (lanes): their maximum

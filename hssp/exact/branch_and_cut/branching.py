@@ -9,9 +9,9 @@ from hssp.exact.branch_and_cut.bound import Certificate, safe_bound
 from hssp.exact.branch_and_cut.cuts import Cuts
 from hssp.exact.branch_and_cut.loading import Solution
 from hssp.exact.branch_and_cut.relaxation import Relaxation
-from hssp.exact.branch_and_cut.simplex import Ratios, optimise, read_multipliers
-from hssp.exact.branch_and_cut.tableau import CEILING, FLOOR, NORM, Tableau, copy_tableau
-from hssp.jit import kernel
+from hssp.exact.branch_and_cut.simplex import Ratios, advance, read_multipliers
+from hssp.exact.branch_and_cut.tableau import CEILING, FLOOR, NORM, VALUE, Tableau, copy_state
+from hssp.jit import kernel, stopped
 from hssp.stopping import Flag
 from hssp.exact.branch_and_cut.tuning import T
 
@@ -54,10 +54,20 @@ def probe_fractional(relaxation: Relaxation, bound: float, cutoff: float, histor
     points, bounds = points[best], np.empty((len(best), 2))
     done = _probe(
         r.lp, r.trial, r.ratios, r.cuts, r.certificate, r.solution, r.lower, r.upper,
-        r.k, r.unit, cutoff, points, bounds, T.probe_pivots, T.greedy_fix, r.stop,
+        r.k, r.unit, cutoff, points, bounds, T.probe_pivots, False, r.stop,
     )  # fmt: skip
     bounds = np.minimum(bounds[:done], bound)
     return Probes(points[:done], bounds, (bound - bounds) / steps[best[:done]])
+
+
+def certified(relaxation: Relaxation, point: int, bound: float, cutoff: float) -> Floats:
+    """Return safe bounds on the subsets without the point and with it."""
+    r, bounds = relaxation, np.empty((1, 2))
+    _probe(
+        r.lp, r.trial, r.ratios, r.cuts, r.certificate, r.solution, r.lower, r.upper,
+        r.k, r.unit, cutoff, np.array([point]), bounds, T.final_pivots, True, r.stop,
+    )  # fmt: skip
+    return np.minimum(bounds[0], bound)
 
 
 _SIDES = np.array([0.0, 1.0])
@@ -85,21 +95,22 @@ def _probe(
     points: Ints,
     bounds: Floats,
     pivots: int,
-    hasty: int,
+    certify: bool,
     stop: Flag,
 ) -> int:
     for position in range(len(points)):
         point = points[position]
         row = -1 - solution.place[point]
         for side in range(2):
-            copy_tableau(lp, trial)
-            lower[point] = upper[point] = trial.of_row[FLOOR, row] = trial.of_row[CEILING, row] = side  # fmt: skip
-            optimise(trial, ratios, cutoff * (1 - 1e-11) / unit, pivots, stop)
-            read_multipliers(trial, certificate, cuts.count[0], unit)
-            bounds[position, side] = safe_bound(cuts, certificate, lower, upper, k)
-        lower[point], upper[point] = 0.0, 1.0
-        if bounds[position, 0] <= cutoff and bounds[position, 1] <= cutoff:
-            return position + 1
-        if hasty and min(bounds[position, 0], bounds[position, 1]) <= cutoff:
+            copy_state(lp, trial)
+            trial.of_row[FLOOR, row] = trial.of_row[CEILING, row] = side
+            advance(trial, ratios, cutoff * (1 - 1e-11) / unit, pivots)
+            bounds[position, side] = trial.of_row[VALUE, 0] * unit
+            if certify or bounds[position, side] <= cutoff:
+                lower[point] = upper[point] = side
+                read_multipliers(trial, certificate, cuts.count[0], unit)
+                bounds[position, side] = safe_bound(cuts, certificate, lower, upper, k)
+                lower[point], upper[point] = 0.0, 1.0
+        if max(bounds[position, 0], bounds[position, 1]) <= cutoff or stopped(stop):
             return position + 1
     return len(points)

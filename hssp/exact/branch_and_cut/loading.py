@@ -19,14 +19,15 @@ from hssp.exact.branch_and_cut.tableau import (
     STRIDE,
     VALUE,
     VARIABLE,
+    WAITING,
     Tableau,
-    add_multiple,
+    fetch_row,
+    flush,
     move_column,
     pivot,
-    remove_row,
 )
 from hssp.jit import kernel, stopped
-from hssp.lanes import WIDTH, spread, store
+from hssp.lanes import WIDTH, load, multiply_add, spread, store, total
 from hssp.stopping import Flag
 
 Roles = NDArray[np.int8]
@@ -35,6 +36,7 @@ Roles = NDArray[np.int8]
 DROPPED, KEY, AT_FLOOR, AT_CEILING, BASIC = range(5)
 
 _ABSENT = -1
+_BATCH = 16
 
 
 class Solution(NamedTuple):
@@ -64,7 +66,7 @@ def load_basis(
     """Build the tableau of the basis in `solution.role`, without its slack cuts."""
     n = len(lower)
     _make_columns(lp, solution, lower, upper)
-    lp.size[ROWS] = 0
+    lp.size[ROWS] = lp.size[WAITING] = 0
     _new_row(lp, -1, -1, 0.0)
     lp.of_row[FLOOR, 0] = -np.inf
     _new_row(lp, n, -1, k)
@@ -82,17 +84,20 @@ def load_basis(
         if solution.role[n + 1 + cut] == AT_FLOOR:
             _add_row(lp, cuts, cut, solution, unit)
     for row in range(1, lp.size[ROWS]):
-        column = _largest_basic_entry(lp, row, solution)
+        fetch_row(lp, row)
+        column = _largest_basic_entry(lp, solution)
         if column >= 0 and solution.role[lp.row_is[VARIABLE, row]] == AT_FLOOR:
             pivot(lp, row, column, 0.0)
-        if stopped(stop):
-            return
+        if lp.size[WAITING] == _BATCH:
+            flush(lp)
+            if stopped(stop):
+                return
+    flush(lp)
     # A point on the wrong side of its reduced cost only has to flip.
     for column in range(lp.size[COLUMNS]):
         wrong = lp.entries[column] * lp.of_column[DIRECTION, column] > FEASIBLE
         if wrong and lp.column_is[VARIABLE, column] < n:
             move_column(lp, column, 1 - lp.of_column[VALUE, column])
-            lp.of_column[DIRECTION, column] *= -1
 
 
 @kernel(inline=True, allocates=False)
@@ -115,10 +120,10 @@ def _make_columns(lp: Tableau, solution: Solution, lower: Floats, upper: Floats)
 
 
 @kernel(inline=True, allocates=False)
-def _largest_basic_entry(lp: Tableau, row: int, solution: Solution) -> int:
+def _largest_basic_entry(lp: Tableau, solution: Solution) -> int:
     chosen, best = -1, 1e-9
     for column in range(lp.size[COLUMNS]):
-        entry = abs(lp.entries[row * lp.size[STRIDE] + column])
+        entry = abs(lp.rights[lp.size[WAITING], column])
         if entry > best and solution.role[lp.column_is[VARIABLE, column]] == BASIC:
             chosen, best = column, entry
     return chosen
@@ -146,7 +151,10 @@ def _add_row(lp: Tableau, cuts: Cuts, cut: int, solution: Solution, unit: float)
     _collect(cuts, key, -1 / unit, solution)
     _deposit(lp, row, cuts, cut, solution)
     _deposit(lp, row, cuts, key, solution)
-    add_multiple(lp, row, row, 0.0)
+    squares, stride = spread(0.0), lp.size[STRIDE]
+    for first in range(row * stride, (row + 1) * stride, WIDTH):
+        squares = multiply_add(load(lp.entries, first), load(lp.entries, first), squares)
+    lp.of_row[NORM, row] = total(squares)
 
 
 @kernel(inline=True, allocates=False)
@@ -169,14 +177,17 @@ def _collect(cuts: Cuts, cut: int, factor: float, solution: Solution) -> None:
 @kernel(allocates=False)
 def _deposit(lp: Tableau, row: int, cuts: Cuts, cut: int, solution: Solution) -> None:
     """Move what is pending for a cut's points into a row, in terms of the columns."""
+    stride = lp.size[STRIDE]
     for term in range(cuts.start[cut], cuts.start[cut + 1]):
         point = cuts.point[term]
         place, amount = solution.place[point], solution.pending[point]
         solution.pending[point] = 0.0
         if place >= 0:
-            lp.entries[row * lp.size[STRIDE] + place] += amount
+            lp.entries[row * stride + place] += amount
         elif place != _ABSENT and amount != 0:
-            add_multiple(lp, row, -1 - place, amount)
+            for first in range(0, stride, WIDTH):
+                source, at = load(lp.entries, (-1 - place) * stride + first), row * stride + first
+                store(lp.entries, at, multiply_add(source, spread(amount), load(lp.entries, at)))
 
 
 @kernel(allocates=False)
@@ -189,7 +200,7 @@ def read_solution(lp: Tableau, cuts: Cuts, solution: Solution, patience: int) ->
         role[variable] = max(role[variable], BASIC) + 1 if aging else BASIC
         if role[variable] > BASIC + patience:
             role[variable] = DROPPED
-            remove_row(lp, row)
+            _remove_row(lp, row)
     for row in range(1, lp.size[ROWS]):
         variable = lp.row_is[VARIABLE, row]
         if variable < n:
@@ -202,6 +213,18 @@ def read_solution(lp: Tableau, cuts: Cuts, solution: Solution, patience: int) ->
     for region in range(len(lp.key)):
         role[lp.key[region]] = KEY
         solution.volume[region] = height(cuts, lp.key[region] - n - 1, solution.x)
+
+
+@kernel(inline=True, allocates=False)
+def _remove_row(lp: Tableau, row: int) -> None:
+    lp.size[ROWS] -= 1
+    last, stride = lp.size[ROWS], lp.size[STRIDE]
+    for first in range(0, stride, WIDTH):
+        store(lp.entries, row * stride + first, load(lp.entries, last * stride + first))
+    for line in range(len(lp.of_row)):
+        lp.of_row[line, row] = lp.of_row[line, last]
+    for line in range(len(lp.row_is)):
+        lp.row_is[line, row] = lp.row_is[line, last]
 
 
 @kernel(allocates=False)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hssp.arrays import Floats, Ints
-from hssp.exact.branch_and_cut.branching import History, Probes, best_probe, probe_fractional
+from hssp.exact.branch_and_cut.branching import History, Probes, best_probe, certified, probe_fractional
 from hssp.exact.branch_and_cut.relaxation import Relaxation, WarmStart
 from hssp.exact.branch_and_cut.core import Core, States, states
 from hssp.exact.branch_and_cut.incumbent import Incumbent
@@ -152,7 +152,8 @@ class Visit:
         r = self.relaxation
         if len(probes.points):
             position = best_probe(probes, self.bound, self.cutoff)
-            point, bounds = probes.points[position], probes.bounds[position]
+            point = probes.points[position]
+            bounds = certified(r, point, self.bound, self.cutoff)
         else:
             # The LP is whole but its bound is not tight, so it has failed: any choice is safe.
             point = np.argmax(np.where(r.lower < r.upper, r.solution.x + 2, -np.inf))

@@ -11,8 +11,7 @@ from hssp.exact.branch_and_cut.cuts import Cuts, copy_cuts, no_cuts
 from hssp.exact.branch_and_cut.loading import AT_FLOOR, BASIC, KEY, Roles, Solution
 from hssp.exact.branch_and_cut.regions import Regions
 from hssp.exact.branch_and_cut.separation import new_splitter, separate
-from hssp.exact.branch_and_cut.tableau import PIVOTS, Tableau
-from hssp.lanes import WIDTH, aligned, padded
+from hssp.exact.branch_and_cut.tableau import PIVOTS, new_tableau
 from hssp.stopping import Flag
 from hssp.exact.branch_and_cut.tuning import T
 
@@ -38,7 +37,8 @@ class Relaxation:
         self.regions, self.k, self.unit, self.stop = regions, k, unit, stop
         self.n = n
         rows = tableau_rows(columns, m)
-        self.lp, self.trial = _new_tableau(rows, columns, m), _new_tableau(rows, columns, m)
+        self.lp = new_tableau(rows, columns, m)
+        self.trial = new_tableau(rows, columns, m, self.lp.entries)
         self.ratios = simplex.new_ratios(columns, m)
         self.splitter = new_splitter(regions)
         room = rows + 4 * m
@@ -122,15 +122,3 @@ class Relaxation:
 def tableau_rows(columns: int, regions: int) -> int:
     """Return room for the fractional points and the slack cuts of some rounds."""
     return min(columns, 4 * regions) + 6 * regions + 2
-
-
-def _new_tableau(rows: int, columns: int, regions: int) -> Tableau:
-    return Tableau(
-        size=np.zeros(4, np.int64),
-        entries=aligned(rows * padded(columns)),
-        of_row=np.zeros((5, rows + WIDTH)),
-        of_column=np.zeros((5, padded(columns))),
-        row_is=np.zeros((2, rows), np.int64),
-        column_is=np.zeros((2, columns), np.int64),
-        key=np.zeros(regions, np.int64),
-    )

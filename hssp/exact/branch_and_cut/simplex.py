@@ -12,6 +12,7 @@ from hssp.exact.branch_and_cut.bound import Certificate
 from hssp.exact.branch_and_cut.tableau import (
     CEILING,
     COLUMNS,
+    COST,
     DIRECTION,
     FLOOR,
     NORM,
@@ -21,9 +22,12 @@ from hssp.exact.branch_and_cut.tableau import (
     STRIDE,
     VALUE,
     VARIABLE,
+    WAITING,
     Tableau,
     exchange_key_with_column,
     exchange_key_with_row,
+    fetch_row,
+    flush,
     move_column,
     pivot,
 )
@@ -31,6 +35,7 @@ from hssp.jit import kernel, stopped
 from hssp.lanes import WIDTH, aligned, if_above, largest, load, maximum, padded, positions, spread, store
 from hssp.stopping import Flag
 
+_BATCH = 16
 FEASIBLE = 1e-9
 _LEAST_PIVOT = 1e-8
 _COST_SLACK = 1e-11
@@ -54,20 +59,29 @@ def new_ratios(columns: int, regions: int) -> Ratios:
 
 
 @kernel(allocates=False)
-def optimise(lp: Tableau, ratios: Ratios, cutoff: float, most_pivots: int, stop: Flag) -> bool:
-    """Pivot until the objective is at the cutoff or a limit is met. Tell whether x is feasible."""
-    for _ in range(most_pivots):
+def optimise(lp: Tableau, ratios: Ratios, cutoff: float, most_pivots: int, stop: Flag) -> None:
+    """Pivot until x is feasible, the objective is down to the cutoff, or a limit is met."""
+    last = lp.size[PIVOTS] + most_pivots
+    unfinished = True
+    while unfinished and lp.size[PIVOTS] < last and not stopped(stop):
+        unfinished = advance(lp, ratios, cutoff, min(_BATCH, most_pivots))
+        flush(lp)
+
+
+@kernel(allocates=False)
+def advance(lp: Tableau, ratios: Ratios, cutoff: float, products: int) -> bool:
+    """Pivot until so many products wait. Tell whether there is more to do."""
+    while lp.size[WAITING] < products:
         row = _leaving_row(lp)
-        if row == 0:
-            return True
-        if lp.of_row[VALUE, 0] <= cutoff or stopped(stop):
-            break
+        if row == 0 or lp.of_row[VALUE, 0] <= cutoff:
+            return False
         rises = lp.of_row[VALUE, row] < lp.of_row[FLOOR, row]
         target = lp.of_row[FLOOR if rises else CEILING, row]
+        fetch_row(lp, row)
         _list_candidates(lp, ratios, row, 1.0 if rises else -1.0)
         entering = _entering(lp, ratios, abs(target - lp.of_row[VALUE, row]))
         if entering < 0:
-            break
+            return False
         lp.size[PIVOTS] += 1
         if entering >= lp.size[STRIDE]:
             entering = ratios.tight_column[entering - lp.size[STRIDE] - 1]
@@ -75,8 +89,9 @@ def optimise(lp: Tableau, ratios: Ratios, cutoff: float, most_pivots: int, stop:
                 exchange_key_with_row(lp, row)
                 continue
             exchange_key_with_column(lp, entering)
+            fetch_row(lp, row)
         pivot(lp, row, entering, target)
-    return False
+    return True
 
 
 @kernel(inline=True, allocates=False)
@@ -104,8 +119,8 @@ def _list_candidates(lp: Tableau, ratios: Ratios, row: int, sign: float) -> None
     stride, line = lp.size[STRIDE], lp.of_column.shape[1]
     for first in range(0, stride, WIDTH):
         direction = load(lp.of_column, DIRECTION * line + first)
-        store(ratios.rate, first, load(lp.entries, row * stride + first) * direction * spread(sign))
-        store(ratios.cost, first, spread(0.0) - load(lp.entries, first) * direction)
+        store(ratios.rate, first, load(lp.rights, lp.size[WAITING] * line + first) * direction * spread(sign))
+        store(ratios.cost, first, spread(0.0) - load(lp.of_column, COST * line + first) * direction)
     # Place 0 of the keys takes what belongs to no region, which spares a branch.
     for first in range(stride, stride + len(lp.key) + 1, WIDTH):
         store(ratios.rate, first, spread(0.0))
@@ -147,7 +162,6 @@ def _entering(lp: Tableau, ratios: Ratios, excess: float) -> int:
             return column
         ratios.rate[column] = 0.0
         move_column(lp, column, 1 - lp.of_column[VALUE, column])
-        lp.of_column[DIRECTION, column] *= -1
 
 
 @kernel(allocates=False)
@@ -160,7 +174,7 @@ def read_multipliers(lp: Tableau, certificate: Certificate, cuts: int, unit: flo
         certificate.multiplier[lp.key[region] - n - 1] = 1.0
     certificate.price[0] = 0.0
     for column in range(lp.size[COLUMNS]):
-        variable, dual = lp.column_is[VARIABLE, column], -lp.entries[column]
+        variable, dual = lp.column_is[VARIABLE, column], -lp.of_column[COST, column]
         if variable == n:
             certificate.price[0] = dual * unit
         elif variable > n:

@@ -8,33 +8,43 @@ slack cut: few enough for a dense tableau that stays in the processor's cache.
 Variables are numbered: the n points, the slack of the count, then the slack of each cut. Row 0 is
 the objective. Row i says how its variable moves with the variable of each column. The column of a
 key's slack is not stored: it is 1 in its region's rows, less the sum of its region's columns.
+
+A pivot adds the product of a column and a row to the tableau. These products wait in a list and
+are added in batches, which is several times faster. A probe never adds them, so it can share the
+entries of its node.
 """
 
 from typing import NamedTuple
 
+import numpy as np
+
 from hssp.arrays import Floats, Ints
 from hssp.jit import kernel
-from hssp.lanes import WIDTH, load, spread, store, total
+from hssp.lanes import WIDTH, aligned, load, maximum, multiply_add, padded, spread, store, total
 
 # Positions in `Tableau.size`.
-ROWS, COLUMNS, STRIDE, PIVOTS = range(4)
-# Lines of `Tableau.of_row` and `Tableau.of_column`.
-VALUE, FLOOR, CEILING, NORM, DIRECTION = range(5)
+ROWS, COLUMNS, STRIDE, WAITING, PIVOTS = range(5)
+# Lines of `Tableau.of_row`, and of `Tableau.of_column`.
+VALUE, FLOOR, CEILING, NORM = range(4)
+DIRECTION, COST = 3, 4
 # Lines of `Tableau.row_is` and `Tableau.column_is`. A variable that is no cut has the region -1.
 VARIABLE, REGION = range(2)
 
-_NEGLIGIBLE = 1e-13
+MOST_WAITING = 64
 
 
 class Tableau(NamedTuple):
-    """`entries` is flat, with rows `size[STRIDE]` apart.
+    """`entries` is flat, with rows `size[STRIDE]` apart, and lacks the products that wait.
 
-    A column's `DIRECTION` is 1 if its variable may rise, -1 if it may fall, and 0 if it is fixed.
-    A row's `NORM` is its squared length, for steepest-edge pricing.
+    Product t is `lefts[t]` times `rights[t]`; the next free pair holds the column and the row at
+    hand. A row's `NORM` is its squared length, for steepest-edge pricing. A column's `DIRECTION` is
+    1 if its variable may rise, -1 if it may fall and 0 if it is fixed; its `COST` is row 0.
     """
 
     size: Ints
     entries: Floats
+    lefts: Floats
+    rights: Floats
     of_row: Floats
     of_column: Floats
     row_is: Ints
@@ -42,116 +52,186 @@ class Tableau(NamedTuple):
     key: Ints
 
 
-@kernel(inline=True, allocates=False)
-def add_multiple(lp: Tableau, target: int, source: int, factor: float) -> None:
-    """Add a multiple of one row's entries to another's, and renew that one's norm."""
-    stride = lp.size[STRIDE]
-    factors, squares = spread(factor), spread(0.0)
+def new_tableau(rows: int, columns: int, regions: int, entries: Floats | None = None) -> Tableau:
+    # An odd number of vectors a line keeps the lines from falling into the same cache sets.
+    height, width = padded(rows + WIDTH) | WIDTH, padded(columns) | WIDTH
+    return Tableau(
+        size=np.zeros(5, np.int64),
+        entries=aligned(height * width) if entries is None else entries,
+        lefts=aligned(MOST_WAITING * height).reshape(-1, height),
+        rights=aligned(MOST_WAITING * width).reshape(-1, width),
+        of_row=aligned(4 * height).reshape(-1, height),
+        of_column=aligned(5 * width).reshape(-1, width),
+        row_is=np.zeros((2, rows), np.int64),
+        column_is=np.zeros((2, columns), np.int64),
+        key=np.zeros(regions, np.int64),
+    )
+
+
+@kernel(allocates=False)
+def fetch_row(lp: Tableau, row: int) -> None:
+    """Make a row the one at hand."""
+    stride, waiting, width = lp.size[STRIDE], lp.size[WAITING], lp.rights.shape[1]
     for first in range(0, stride, WIDTH):
-        entries = load(lp.entries, target * stride + first)
-        entries = entries + factors * load(lp.entries, source * stride + first)
-        store(lp.entries, target * stride + first, entries)
-        squares = squares + entries * entries
-    lp.of_row[NORM, target] = total(squares)
+        entries = load(lp.entries, row * stride + first)
+        for t in range(waiting):
+            entries = multiply_add(spread(lp.lefts[t, row]), load(lp.rights, t * width + first), entries)
+        store(lp.rights, waiting * width + first, entries)
 
 
-@kernel(inline=True, allocates=False)
-def scale_row(lp: Tableau, target: int, source: int, factor: float) -> None:
-    """Set one row's entries to a multiple of another's."""
-    stride = lp.size[STRIDE]
-    squares = spread(0.0)
-    for first in range(0, stride, WIDTH):
-        entries = spread(factor) * load(lp.entries, source * stride + first)
-        store(lp.entries, target * stride + first, entries)
-        squares = squares + entries * entries
-    lp.of_row[NORM, target] = total(squares)
-
-
-@kernel(inline=True, allocates=False)
-def move_column(lp: Tableau, column: int, value: float) -> None:
-    """Give a column's variable a new value, and let the rows follow."""
-    step, stride = value - lp.of_column[VALUE, column], lp.size[STRIDE]
-    lp.of_column[VALUE, column] = value
+@kernel(allocates=False)
+def fetch_column(lp: Tableau, column: int, keep: float) -> None:
+    """Set the column at hand to this column plus `keep` times what it was."""
+    stride, waiting, height = lp.size[STRIDE], lp.size[WAITING], lp.lefts.shape[1]
     for row in range(lp.size[ROWS]):
-        lp.of_row[VALUE, row] += step * lp.entries[row * stride + column]
+        before = lp.lefts[waiting, row] if keep else 0.0
+        lp.lefts[waiting, row] = before + lp.entries[row * stride + column]
+    store(lp.lefts, waiting * height + lp.size[ROWS], spread(0.0))
+    for first in range(0, lp.size[ROWS], WIDTH):
+        entries = load(lp.lefts, waiting * height + first)
+        for t in range(waiting):
+            entries = multiply_add(load(lp.lefts, t * height + first), spread(lp.rights[t, column]), entries)
+        store(lp.lefts, waiting * height + first, entries)
+
+
+@kernel(inline=True, allocates=False)
+def _move_rows(lp: Tableau, step: float) -> None:
+    """Add a multiple of the column at hand to the rows' values."""
+    at_hand = lp.size[WAITING] * lp.lefts.shape[1]
+    for first in range(0, lp.size[ROWS], WIDTH):
+        moved = multiply_add(load(lp.lefts, at_hand + first), spread(step), load(lp.of_row, first))
+        store(lp.of_row, first, moved)
+
+
+@kernel(inline=True, allocates=False)
+def _enqueue(lp: Tableau) -> None:
+    """Add the product of the column and the row at hand to those that wait."""
+    waiting, width = lp.size[WAITING], lp.rights.shape[1]
+    for first in range(0, lp.size[STRIDE], WIDTH):
+        change = spread(lp.lefts[waiting, 0]) * load(lp.rights, waiting * width + first)
+        store(lp.of_column, COST * width + first, load(lp.of_column, COST * width + first) + change)
+    lp.size[WAITING] += 1
+
+
+@kernel(allocates=False)
+def flush(lp: Tableau) -> None:
+    """Add the products that wait to the entries, four rows at a time, and renew the norms."""
+    stride, waiting, width = lp.size[STRIDE], lp.size[WAITING], lp.rights.shape[1]
+    for row in range(0, lp.size[ROWS], 4):
+        norm_a = norm_b = norm_c = norm_d = spread(0.0)
+        for first in range(0, stride, WIDTH):
+            at = row * stride + first
+            a, b = load(lp.entries, at), load(lp.entries, at + stride)
+            c, d = load(lp.entries, at + 2 * stride), load(lp.entries, at + 3 * stride)
+            for t in range(waiting):
+                right = load(lp.rights, t * width + first)
+                a = multiply_add(spread(lp.lefts[t, row]), right, a)
+                b = multiply_add(spread(lp.lefts[t, row + 1]), right, b)
+                c = multiply_add(spread(lp.lefts[t, row + 2]), right, c)
+                d = multiply_add(spread(lp.lefts[t, row + 3]), right, d)
+            store(lp.entries, at, a)
+            store(lp.entries, at + stride, b)
+            store(lp.entries, at + 2 * stride, c)
+            store(lp.entries, at + 3 * stride, d)
+            norm_a, norm_b = multiply_add(a, a, norm_a), multiply_add(b, b, norm_b)
+            norm_c, norm_d = multiply_add(c, c, norm_c), multiply_add(d, d, norm_d)
+        lp.of_row[NORM, row], lp.of_row[NORM, row + 1] = total(norm_a), total(norm_b)
+        lp.of_row[NORM, row + 2], lp.of_row[NORM, row + 3] = total(norm_c), total(norm_d)
+    for first in range(0, stride, WIDTH):
+        store(lp.of_column, COST * width + first, load(lp.entries, first))
+    lp.size[WAITING] = 0
+
+
+@kernel(allocates=False)
+def move_column(lp: Tableau, column: int, value: float) -> None:
+    """Put a point's column at 0 or 1, and let the rows follow."""
+    fetch_column(lp, column, 0.0)
+    _move_rows(lp, value - lp.of_column[VALUE, column])
+    lp.of_column[VALUE, column], lp.of_column[DIRECTION, column] = value, 1 - 2 * value
 
 
 @kernel(allocates=False)
 def pivot(lp: Tableau, row: int, column: int, target: float) -> None:
-    """Exchange a row's variable, which comes to rest at `target`, with a column's."""
-    stride = lp.size[STRIDE]
-    inverse = 1 / lp.entries[row * stride + column]
+    """Exchange the variable of the row at hand, which comes to rest at `target`, with a column's."""
+    waiting, (_, height), (_, width) = lp.size[WAITING], lp.lefts.shape, lp.rights.shape
+    fetch_column(lp, column, 0.0)
+    inverse = 1 / lp.rights[waiting, column]
     step = (target - lp.of_row[VALUE, row]) * inverse
-    # With this entry one too low, adding the row also replaces the others' entry in the column.
-    scale_row(lp, row, row, -inverse)
-    lp.of_row[NORM, row] += inverse * inverse - 1
-    lp.entries[row * stride + column] = inverse - 1
-    for other in range(lp.size[ROWS]):
-        factor = lp.entries[other * stride + column]
-        if abs(factor) > _NEGLIGIBLE and other != row:
-            lp.of_row[VALUE, other] += factor * step
-            add_multiple(lp, other, row, factor)
-    lp.entries[row * stride + column] = inverse
-    lp.of_row[VALUE, row], lp.of_column[VALUE, column] = lp.of_column[VALUE, column] + step, target
+    _move_rows(lp, step)
+    squares = spread(0.0)
+    for first in range(waiting * width, waiting * width + lp.size[STRIDE], WIDTH):
+        entries = load(lp.rights, first) * spread(-inverse)
+        store(lp.rights, first, entries)
+        squares = multiply_add(entries, entries, squares)
+    norm = total(squares) + inverse * inverse - 1
+    # Until the next flush the norms are estimates, as in Devex pricing.
+    for first in range(0, lp.size[ROWS], WIDTH):
+        factor, at = load(lp.lefts, waiting * height + first), NORM * height + first
+        store(lp.of_row, at, maximum(load(lp.of_row, at), factor * factor * spread(norm)))
+    lp.of_row[NORM, row] = norm
+    # These two make the one product also yield the new pivot row and column.
+    lp.rights[waiting, column] = inverse - 1
+    lp.lefts[waiting, row] += 1
+    _enqueue(lp)
+    _exchange_variables(lp, row, column, step, target)
+
+
+@kernel(inline=True, allocates=False)
+def _exchange_variables(lp: Tableau, row: int, column: int, step: float, target: float) -> None:
+    of_row, of_column, row_is, column_is = lp.of_row, lp.of_column, lp.row_is, lp.column_is
+    of_row[VALUE, row], of_column[VALUE, column] = of_column[VALUE, column] + step, target
     for line in range(FLOOR, CEILING + 1):
-        lp.of_row[line, row], lp.of_column[line, column] = lp.of_column[line, column], lp.of_row[line, row]  # fmt: skip
-    for line in range(2):
-        lp.row_is[line, row], lp.column_is[line, column] = lp.column_is[line, column], lp.row_is[line, row]  # fmt: skip
-    floor, ceiling = lp.of_column[FLOOR, column], lp.of_column[CEILING, column]
-    lp.of_column[DIRECTION, column] = (target < ceiling) - (target > floor)
+        of_row[line, row], of_column[line, column] = of_column[line, column], of_row[line, row]
+    for line in range(len(row_is)):
+        row_is[line, row], column_is[line, column] = column_is[line, column], row_is[line, row]
+    may_rise, may_fall = target < of_column[CEILING, column], target > of_column[FLOOR, column]
+    of_column[DIRECTION, column] = may_rise - may_fall
 
 
 @kernel(inline=True, allocates=False)
 def exchange_key_with_column(lp: Tableau, column: int) -> None:
     """Make a column's tight cut the key of its region, and give the old key the column."""
-    region, stride = lp.column_is[REGION, column], lp.size[STRIDE]
+    region, waiting = lp.column_is[REGION, column], lp.size[WAITING]
+    fetch_column(lp, column, 0.0)
     for row in range(lp.size[ROWS]):
-        own = -1.0 if row == 0 else 1.0 * (lp.row_is[REGION, row] == region)
-        lp.entries[row * stride + column] = own - lp.entries[row * stride + column]
+        lp.lefts[waiting, row] = 2 * lp.lefts[waiting, row] - (lp.row_is[REGION, row] == region)
+    lp.lefts[waiting, 0] += 1
     for other in range(lp.size[COLUMNS]):
         if lp.column_is[REGION, other] == region and other != column:
-            for row in range(lp.size[ROWS]):
-                lp.entries[row * stride + column] -= lp.entries[row * stride + other]
+            fetch_column(lp, other, 1.0)
+    for other in range(lp.size[STRIDE]):
+        lp.rights[waiting, other] = -1.0 * (other == column)
+    _enqueue(lp)
     lp.key[region], lp.column_is[VARIABLE, column] = lp.column_is[VARIABLE, column], lp.key[region]
 
 
 @kernel(inline=True, allocates=False)
 def exchange_key_with_row(lp: Tableau, row: int) -> None:
-    """Make a row's violated cut the key of a region that has no other tight cut."""
-    region, slack = lp.row_is[REGION, row], lp.of_row[VALUE, row]
+    """Make the violated cut of the row at hand the key of a region with no other tight cut."""
+    region, waiting = lp.row_is[REGION, row], lp.size[WAITING]
     for other in range(lp.size[ROWS]):
-        if other == 0 or (lp.row_is[REGION, other] == region and other != row):
-            sign = -1.0 if other else 1.0
-            lp.of_row[VALUE, other] += sign * slack
-            add_multiple(lp, other, row, sign)
-    scale_row(lp, row, row, -1.0)
-    lp.of_row[VALUE, row] = -slack
+        lp.lefts[waiting, other] = -1.0 * (lp.row_is[REGION, other] == region)
+    store(lp.lefts, waiting * lp.lefts.shape[1] + lp.size[ROWS], spread(0.0))
+    lp.lefts[waiting, 0], lp.lefts[waiting, row] = 1.0, -2.0
+    _move_rows(lp, lp.of_row[VALUE, row])
+    _enqueue(lp)
     lp.key[region], lp.row_is[VARIABLE, row] = lp.row_is[VARIABLE, row], lp.key[region]
 
 
-@kernel(inline=True, allocates=False)
-def remove_row(lp: Tableau, row: int) -> None:
-    lp.size[ROWS] -= 1
-    last = lp.size[ROWS]
-    scale_row(lp, row, last, 1.0)
-    for line in range(NORM):
-        lp.of_row[line, row] = lp.of_row[line, last]
-    for line in range(2):
-        lp.row_is[line, row] = lp.row_is[line, last]
-
-
 @kernel(allocates=False)
-def copy_tableau(source: Tableau, target: Tableau) -> None:
+def copy_state(source: Tableau, target: Tableau) -> None:
+    """Make a tableau that shares the entries of another, in which nothing waits, equal to it."""
     for position in range(PIVOTS):
         target.size[position] = source.size[position]
-    for first in range(0, source.size[ROWS] * source.size[STRIDE], WIDTH):
-        store(target.entries, first, load(source.entries, first))
     for line in range(len(source.of_row)):
-        for row in range(source.size[ROWS]):
-            target.of_row[line, row] = source.of_row[line, row]
-        for column in range(source.size[STRIDE]):
-            target.of_column[line, column] = source.of_column[line, column]
-    for line in range(2):
+        for first in range(0, source.size[ROWS], WIDTH):
+            at = line * source.of_row.shape[1] + first
+            store(target.of_row, at, load(source.of_row, at))
+    for line in range(len(source.of_column)):
+        for first in range(0, source.size[STRIDE], WIDTH):
+            at = line * source.of_column.shape[1] + first
+            store(target.of_column, at, load(source.of_column, at))
+    for line in range(len(source.row_is)):
         for row in range(source.size[ROWS]):
             target.row_is[line, row] = source.row_is[line, row]
         for column in range(source.size[COLUMNS]):
