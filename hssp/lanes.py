@@ -51,9 +51,18 @@ def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, mask)
 
 
+def _repeated(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(ir.Constant(_VECTOR, None), value, ir.IntType(32)(0))
+    return _shuffled(builder, first, [0] * WIDTH)
+
+
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, values[0])
-    return builder.bitcast(builder.gep(array.data, [values[1]]), _VECTOR.as_pointer())
+    return builder.gep(array.data, [values[1]])
+
+
+def _vector_address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.bitcast(_address(context, builder, signature, values), _VECTOR.as_pointer())
 
 
 def _larger(builder: Any, a: Any, b: Any) -> Any:
@@ -74,7 +83,7 @@ def _operation(signature: Any, emit: Callable[..., Any]) -> Any:
 @intrinsic
 def _load(typing: Any, array: Any, offset: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=8)
+        return builder.load(_vector_address(context, builder, signature, values), align=8)
 
     return _LANES(array, types.int64), emit
 
@@ -82,7 +91,7 @@ def _load(typing: Any, array: Any, offset: Any) -> Any:
 @intrinsic
 def _store(typing: Any, array: Any, offset: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, signature, values), align=8)
+        builder.store(values[2], _vector_address(context, builder, signature, values), align=8)
         return context.get_dummy_value()
 
     return types.none(array, types.int64, _LANES), emit
@@ -90,11 +99,15 @@ def _store(typing: Any, array: Any, offset: Any, vector: Any) -> Any:
 
 @intrinsic
 def _spread(typing: Any, value: Any) -> Any:
-    def emit(builder: Any, value: Any) -> Any:
-        first = builder.insert_element(ir.Constant(_VECTOR, None), value, ir.IntType(32)(0))
-        return _shuffled(builder, first, [0] * WIDTH)
+    return _operation(_LANES(types.float64), _repeated)
 
-    return _operation(_LANES(types.float64), emit)
+
+@intrinsic
+def _spread_from(typing: Any, array: Any, offset: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _repeated(builder, builder.load(_address(context, builder, signature, values)))
+
+    return _LANES(array, types.int64), emit
 
 
 @intrinsic
@@ -149,6 +162,7 @@ _define(operator.truediv, ir.IRBuilder.fdiv)
 load: Any = _load  # (array, offset)
 store: Any = _store  # (array, offset, lanes)
 spread: Any = _spread  # (number): the number in every lane
+spread_from: Any = _spread_from  # (array, offset): that one element in every lane
 positions: Any = _positions  # (): 0, 1, ..., 7
 maximum: Any = _maximum  # (a, b), lane by lane
 multiply_add: Any = _multiply_add  # (a, b, c): a * b + c

@@ -20,7 +20,7 @@ import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.jit import kernel
-from hssp.lanes import WIDTH, aligned, load, maximum, multiply_add, padded, spread, store, total
+from hssp.lanes import WIDTH, aligned, load, maximum, multiply_add, padded, spread, spread_from, store, total
 
 # Positions in `Tableau.size`.
 ROWS, COLUMNS, STRIDE, WAITING, PIVOTS = range(5)
@@ -71,18 +71,20 @@ def new_tableau(rows: int, columns: int, regions: int, entries: Floats | None = 
 @kernel(allocates=False)
 def fetch_row(lp: Tableau, row: int) -> None:
     """Make a row the one at hand."""
-    stride, waiting, width = lp.size[STRIDE], lp.size[WAITING], lp.rights.shape[1]
+    stride, waiting = lp.size[STRIDE], lp.size[WAITING]
+    height, width = lp.lefts.shape[1], lp.rights.shape[1]
     for first in range(0, stride, WIDTH):
         entries = load(lp.entries, row * stride + first)
         for t in range(waiting):
-            entries = multiply_add(spread(lp.lefts[t, row]), load(lp.rights, t * width + first), entries)
+            entries = multiply_add(spread_from(lp.lefts, t * height + row), load(lp.rights, t * width + first), entries)
         store(lp.rights, waiting * width + first, entries)
 
 
 @kernel(allocates=False)
 def fetch_column(lp: Tableau, column: int, keep: float) -> None:
     """Set the column at hand to this column plus `keep` times what it was."""
-    stride, waiting, height = lp.size[STRIDE], lp.size[WAITING], lp.lefts.shape[1]
+    stride, waiting = lp.size[STRIDE], lp.size[WAITING]
+    height, width = lp.lefts.shape[1], lp.rights.shape[1]
     for row in range(lp.size[ROWS]):
         before = lp.lefts[waiting, row] if keep else 0.0
         lp.lefts[waiting, row] = before + lp.entries[row * stride + column]
@@ -90,7 +92,7 @@ def fetch_column(lp: Tableau, column: int, keep: float) -> None:
     for first in range(0, lp.size[ROWS], WIDTH):
         entries = load(lp.lefts, waiting * height + first)
         for t in range(waiting):
-            entries = multiply_add(load(lp.lefts, t * height + first), spread(lp.rights[t, column]), entries)
+            entries = multiply_add(load(lp.lefts, t * height + first), spread_from(lp.rights, t * width + column), entries)
         store(lp.lefts, waiting * height + first, entries)
 
 
@@ -116,7 +118,8 @@ def _enqueue(lp: Tableau) -> None:
 @kernel(allocates=False)
 def flush(lp: Tableau) -> None:
     """Add the products that wait to the entries, four rows at a time, and renew the norms."""
-    stride, waiting, width = lp.size[STRIDE], lp.size[WAITING], lp.rights.shape[1]
+    stride, waiting = lp.size[STRIDE], lp.size[WAITING]
+    height, width = lp.lefts.shape[1], lp.rights.shape[1]
     for row in range(0, lp.size[ROWS], 4):
         norm_a = norm_b = norm_c = norm_d = spread(0.0)
         for first in range(0, stride, WIDTH):
@@ -125,10 +128,10 @@ def flush(lp: Tableau) -> None:
             c, d = load(lp.entries, at + 2 * stride), load(lp.entries, at + 3 * stride)
             for t in range(waiting):
                 right = load(lp.rights, t * width + first)
-                a = multiply_add(spread(lp.lefts[t, row]), right, a)
-                b = multiply_add(spread(lp.lefts[t, row + 1]), right, b)
-                c = multiply_add(spread(lp.lefts[t, row + 2]), right, c)
-                d = multiply_add(spread(lp.lefts[t, row + 3]), right, d)
+                a = multiply_add(spread_from(lp.lefts, t * height + row), right, a)
+                b = multiply_add(spread_from(lp.lefts, t * height + row + 1), right, b)
+                c = multiply_add(spread_from(lp.lefts, t * height + row + 2), right, c)
+                d = multiply_add(spread_from(lp.lefts, t * height + row + 3), right, d)
             store(lp.entries, at, a)
             store(lp.entries, at + stride, b)
             store(lp.entries, at + 2 * stride, c)
