@@ -9,5 +9,7 @@ from hssp.problem import Problem, Selection
 def choose_and_solve(
     problem: Problem, budget: Budget, threads: int = 2, start: Ints | None = None
 ) -> Selection:
-    selection = METHODS["branch-and-cut"].load()(problem, budget, threads, start)
-    return selection._replace(stats={**selection.stats, "method": "branch-and-cut"})
+    name = "lagrangian" if problem.d == 2 and "lagrangian" in METHODS else "branch-and-cut"
+    options = {"threads": threads, "start": start} if name == "branch-and-cut" else {}
+    selection = METHODS[name].load()(problem, budget, **options)
+    return selection._replace(stats={**selection.stats, "method": name})
