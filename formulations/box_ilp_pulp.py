@@ -11,7 +11,7 @@ import hssp
 points = np.array(
     [[1, 8, 6], [2, 5, 7], [3, 3, 3], [4, 4, 4], [6, 1, 7], [7, 6, 1], [8, 2, 4], [5, 7, 2]]
 )
-costs = np.array([4, 3, 9, 2, 4, 5, 3, 3])
+costs = np.array([4, 3, 15, 2, 4, 5, 3, 3])
 k, ref, budget = 4, 10, 12
 
 built = hssp.models.to_pulp(points, k, ref)

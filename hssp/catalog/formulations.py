@@ -8,7 +8,7 @@ ROWS = [
     Method(
         name="branch-and-bound",
         function="hssp.exact.branch_and_bound.method:branch_and_bound",
-        summary="depth-first search with three bounds from contributions; for up to about 100 points",
+        summary="depth-first search with three bounds from contributions; up to about 100 points",
         exact=True,
         complexity="at most C(n, k) leaves, and two updates of contributions for each node",
         source="Gomes, Guerreiro, Kuhn and Paquete (2018)",

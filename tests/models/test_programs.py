@@ -70,10 +70,11 @@ def test_the_pulp_objective_is_in_the_callers_units_and_k_is_checked():
 USES = {
     "highspy": "import highspy; h = highspy.Highs(); h.silent(); x = h.addIntegral(ub=2.5)\n"
     "h.maximize(x); assert h.val(x) == 2",
-    "ortools": "from ortools.linear_solver import pywraplp as o; s = o.Solver.CreateSolver('SCIP')\n"
+    "ortools": "from ortools.linear_solver import pywraplp\n"
+    "s = pywraplp.Solver.CreateSolver('SCIP')\n"
     "y = s.IntVar(0, 2.5, 'y'); s.Maximize(y); s.Solve(); assert y.solution_value() == 2\n"
-    "from ortools.sat.python import cp_model as c; m = c.CpModel(); m.maximize(m.new_bool_var(''))\n"
-    "assert c.CpSolver().solve(m) == c.OPTIMAL",
+    "from ortools.sat.python import cp_model as c\n"
+    "m = c.CpModel(); m.maximize(m.new_bool_var('')); assert c.CpSolver().solve(m) == c.OPTIMAL",
 }
 
 

@@ -60,6 +60,7 @@ def _root(problem: Problem, pieces: Pieces, start: Ints, uses: list[bool]) -> Tr
         gains=np.empty((k, n)),
         exclusives=np.zeros((k, n)),
         undecided=np.full(k, n, np.int64),
+        is_branched=np.zeros(k, np.bool_),
         ceilings=np.full(k, np.inf),
         heap=np.empty(k + 1),
         uses=np.array(uses),

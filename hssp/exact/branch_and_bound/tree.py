@@ -30,6 +30,8 @@ class Tree(NamedTuple):
         What each point of P adds to S, and what it alone covers in S + P.
     undecided
         The size of P.
+    is_branched
+        Whether `chosen`, and the next level's value and gains, are those of the level's node.
     ceilings
         The least bound found for the level's node.
     best_rows, best
@@ -42,6 +44,7 @@ class Tree(NamedTuple):
     gains: Floats
     exclusives: Floats
     undecided: Ints
+    is_branched: Bools
     ceilings: Floats
     heap: Floats
     uses: Bools
@@ -76,6 +79,7 @@ def search(tree: Tree, pieces: Pieces, level: int, slack: float, most: int) -> t
             dropped = tree.chosen[level]
             pieces.is_chosen[dropped], tree.gains[level, dropped] = False, DECIDED
             tree.undecided[level] -= 1
+            tree.is_branched[level] = False
     return level, nodes
 
 
@@ -128,6 +132,10 @@ def _descend(tree: Tree, pieces: Pieces, level: int) -> None:
 
 @kernel(allocates=False)
 def _choose_greedily(tree: Tree, pieces: Pieces, level: int) -> None:
+    """Branch on the point that adds most. The greedy bound and the descent share these steps."""
+    if tree.is_branched[level]:
+        return
+    tree.is_branched[level], tree.is_branched[level + 1] = True, False
     row = tree.chosen[level] = _largest(tree.gains[level])
     tree.values[level + 1] = tree.values[level] + tree.gains[level, row]
     choose(pieces, tree.chosen, level, tree.gains[level], tree.gains[level + 1])
@@ -156,12 +164,11 @@ def _greedy_bound(tree: Tree, pieces: Pieces, level: int, cutoff: float) -> floa
 
     It runs in the unused levels below, and gives up once the bound is sure to pass the cutoff.
     """
-    k, value = len(tree.chosen), tree.values[level]
+    k, bound = len(tree.chosen), tree.values[level]
     guarantee = 1 - (1 - 1 / (k - level)) ** (k - level)
-    bound = value
     for below in range(level, k):
-        gains = tree.gains[below]
-        bound += gains[_largest(gains)] / guarantee
+        row = tree.chosen[below] if tree.is_branched[below] else _largest(tree.gains[below])
+        bound += tree.gains[below, row] / guarantee
         if bound > cutoff or stopped(pieces.stop):
             return np.inf
         if below < k - 1:

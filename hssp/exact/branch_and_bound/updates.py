@@ -23,6 +23,7 @@ class Pieces(NamedTuple):
 
     The first ``counts[i]`` of `cutters` hold all that may cut box i; a box only reorders its own,
     so those below it on the stack keep theirs. ``owners[i]`` is the one point known to cover it.
+    A point that starts as the owner of its own box thus gets the pieces that no other covers.
     """
 
     points: Floats
@@ -64,10 +65,10 @@ def measure_exclusives(pieces: Pieces, exclusive: Floats) -> None:
         for place in range(n - 1):
             pieces.cutters[place] = place + (place >= row)
         exclusive[row] = 0.0
-        top = _next_piece(pieces, _first_box(pieces, row, n - 1), False)
+        top = _first_piece(pieces, row, n - 1, row)
         while top >= 0:
             exclusive[row] += _volume(pieces, top)
-            top = _next_piece(pieces, top - 1, False)
+            top = _next_piece(pieces, top - 1)
 
 
 @kernel(allocates=False)
@@ -79,10 +80,10 @@ def choose(pieces: Pieces, chosen: Ints, level: int, before: Floats, after: Floa
     after[row] = DECIDED
     for place in range(level):
         pieces.cutters[place] = chosen[place]
-    top = _next_piece(pieces, _first_box(pieces, row, level), False)
+    top = _first_piece(pieces, row, level, row)
     while top >= 0:
         _subtract_overlaps(pieces, top, after)
-        top = _next_piece(pieces, top - 1, False)
+        top = _next_piece(pieces, top - 1)
 
 
 @kernel(allocates=False)
@@ -93,27 +94,28 @@ def discard(pieces: Pieces, row: int, exclusive: Floats) -> float:
     for other in range(len(exclusive)):
         pieces.cutters[count] = other
         count += (exclusive[other] != DECIDED) | pieces.is_chosen[other]
-    top = _next_piece(pieces, _first_box(pieces, row, count), True)
+    top = _first_piece(pieces, row, count, np.int64(_NOBODY))
     while top >= 0:
         if pieces.owners[top] != _NOBODY:
             exclusive[pieces.owners[top]] += _volume(pieces, top)
-        top = _next_piece(pieces, top - 1, True)
+        top = _next_piece(pieces, top - 1)
     return lost
 
 
 @kernel(inline=True, allocates=False)
-def _first_box(pieces: Pieces, row: int, count: int) -> int:
+def _first_piece(pieces: Pieces, row: int, count: int, owner: int) -> int:
+    """Start to cut a point's box by the first `count` cutters."""
     for j in range(pieces.lows.shape[1]):
         pieces.lows[0, j], pieces.highs[0, j] = pieces.points[row, j], 0.0
-    pieces.counts[0], pieces.owners[0] = count, _NOBODY
-    return np.int64(0)
+    pieces.counts[0], pieces.owners[0] = count, owner
+    return _next_piece(pieces, np.int64(0))
 
 
-@kernel(inline=True, allocates=False)
-def _next_piece(pieces: Pieces, top: int, may_share: bool) -> int:
+@kernel(allocates=False)
+def _next_piece(pieces: Pieces, top: int) -> int:
     """Cut until the box on top is a piece, and return its place; -1 when there are no more."""
     while top >= 0 and not stopped(pieces.stop):
-        pivot = _sift(pieces, top, may_share)
+        pivot = _sift(pieces, top)
         if pivot == _NOBODY:
             return top
         if pivot == _TOO_MANY:
@@ -126,13 +128,13 @@ def _next_piece(pieces: Pieces, top: int, may_share: bool) -> int:
                 _copy_up(pieces, top)
                 pieces.highs[top, j] = pieces.lows[top + 1, j] = side
                 top += 1
-        if not _may_own(pieces, top, pivot, may_share):
+        if not _may_own(pieces, top, pivot):
             top -= 1
     return -1
 
 
 @kernel(inline=True, allocates=False)
-def _sift(pieces: Pieces, top: int, may_share: bool) -> int:
+def _sift(pieces: Pieces, top: int) -> int:
     """Keep the cutters that cover a part of the box, and return the one that covers most."""
     cutters, low, high = pieces.cutters, pieces.lows[top], pieces.highs[top]
     kept, pivot, most = 0, _NOBODY, -1.0
@@ -145,7 +147,7 @@ def _sift(pieces: Pieces, top: int, may_share: bool) -> int:
             touches &= point[j] < high[j]
             covers &= point[j] <= low[j]
         if covers:
-            if not _may_own(pieces, top, row, may_share):
+            if not _may_own(pieces, top, row):
                 return _TOO_MANY
             pieces.owners[top] = row
         elif touches:
@@ -158,8 +160,8 @@ def _sift(pieces: Pieces, top: int, may_share: bool) -> int:
 
 
 @kernel(inline=True, allocates=False)
-def _may_own(pieces: Pieces, top: int, row: int, may_share: bool) -> bool:
-    return may_share and pieces.owners[top] == _NOBODY and not pieces.is_chosen[row]
+def _may_own(pieces: Pieces, top: int, row: int) -> bool:
+    return pieces.owners[top] == _NOBODY and not pieces.is_chosen[row]
 
 
 @kernel(inline=True, allocates=False)

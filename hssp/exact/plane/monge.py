@@ -120,7 +120,7 @@ def _interpolate(search: _Search, layer: int, level: int, kept: Ints, parents: P
 def _is_shorter(search: _Search, layer: int, later: int, earlier: int, head: int) -> bool:
     """Tell whether `head` is reached more cheaply through the later of two parent columns.
 
-    The two arcs' shared part cancels before any rounding, which keeps the answer monotone in `head`.
+    The arcs' shared part cancels before any rounding, which keeps the answer monotone in `head`.
     """
     if layer + later >= head:
         return False
