@@ -12,7 +12,7 @@ from hssp.exact.branch_and_bound.updates import Pieces, measure_exclusives, new_
 from hssp.heuristics.greedy import greedy
 from hssp.problem import PROVED, Problem, Selection
 
-#: The most that k times n may be. The stack takes 16 bytes for each.
+#: The most that n (k + d^2) may be. The stacks of nodes and of boxes take 16 bytes for each.
 MOST_CELLS = 25_000_000
 
 _BOUNDS = ("exclusive_bound", "gain_bound", "greedy_bound")
@@ -26,9 +26,9 @@ def branch_and_bound(
     gain_bound: bool = True,
     greedy_bound: bool = True,
 ) -> Selection:
-    if problem.k * problem.n > MOST_CELLS:
+    if (cells := problem.n * (problem.k + problem.d**2)) > MOST_CELLS:
         raise TooLargeError(
-            f"'branch-and-bound' keeps k x n = {problem.k * problem.n:,} contributions and the "
+            f"'branch-and-bound' needs stacks of n (k + d^2) = {cells:,} cells and the "
             f"limit is {MOST_CELLS:,}; use the method 'auto'"
         )
     start = greedy(problem, budget)
