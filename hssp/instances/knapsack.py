@@ -7,32 +7,39 @@ from hssp.arrays import Floats
 from hssp.hv.dominance import front_rows
 from hssp.stopping import interruptibly
 
-_LARGEST_WEIGHT = 100
-_MEAN_PROFIT = 500
+_LIGHTEST, _HEAVIEST = 5, 15
+_WIDEST_SPREAD = 0.3
+
+# Items past those that n packings need. Each doubles the work, so after these it starts anew.
+_SPARE_ITEMS = 8
 
 
 def knapsack(rng: Generator, n: int, d: int) -> Floats:
     """Return n points of the exact front of a random knapsack, as negated profits.
 
-    The knapsack holds half of the items' weight. Items are added, by the dynamic programme of
-    Nemhauser and Ullmann, until the front has n points.
+    The knapsack holds half of the items' weight. An item's profits conflict: their sum follows its
+    weight, the more closely the larger n is. So some twenty items give a large front, and all
+    their packings can be listed.
     """
-    packings = np.zeros((1, d + 1))  # the negated profits, then the weight
-    total_weight = 0.0
+    spread = min(_WIDEST_SPREAD, 4 / n ** (1 / (d - 1)))
     while True:
-        item = _item(rng, d)
-        total_weight += item[d]
-        packings = _front(np.vstack([packings, packings + item]))
-        fitting = packings[(packings[:, d] <= total_weight / 2) & (packings[:, d] > 0), :d]
-        if len(fitting) >= n and len(front := _front(fitting)) >= n:
-            # Sorted, so that the choice does not depend on the order that the filter leaves.
-            return rng.permutation(np.unique(front, axis=0))[:n]
+        packings = np.zeros((1, d + 1))  # the negated profits, then the weight
+        for count in range(1, n.bit_length() + _SPARE_ITEMS + 1):
+            packings = np.vstack([packings, packings + _item(rng, n, d, spread)])
+            slack = packings[-1, d] / 2 - packings[:, d]
+            # A packing with room for any item is dominated.
+            full = packings[(slack >= 0) & (slack < _HEAVIEST), :d]
+            if count > 3 and len(full) >= n and len(front := _front(full)) >= n:
+                # Sorted, so that the choice does not depend on the order that the filter leaves.
+                return rng.permutation(np.unique(front, axis=0))[:n]
+        spread /= 4
 
 
-def _item(rng: Generator, d: int) -> Floats:
-    """Draw an item whose profits conflict, so that a few dozen items give a large front."""
-    profits = d * _MEAN_PROFIT * rng.uniform(0.8, 1.2) * rng.dirichlet(np.ones(d))
-    return np.append(-np.ceil(profits), rng.integers(_LARGEST_WEIGHT // 2, _LARGEST_WEIGHT + 1))
+def _item(rng: Generator, n: int, d: int, spread: float) -> Floats:
+    weight = rng.integers(_LIGHTEST, _HEAVIEST + 1)
+    # In two objectives, n points need well over n different profits.
+    profit_rate = max(50, n ** (1 / (d - 1))) * d * rng.uniform(1 - spread, 1 + spread)
+    return np.append(-np.ceil(weight * profit_rate * rng.dirichlet(np.ones(d))), weight)
 
 
 def _front(points: Floats) -> Floats:

@@ -18,8 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FACE_COLOURS = ("#5b9fcb", "#9cc6e2", "#deedf7")
-_LABEL = {"fontsize": "x-small", "zorder": 5}
-_REFERENCE = {"marker": "x", "color": "black", "linestyle": "", "label": "reference point"}
+_LABEL: dict[str, Any] = {"fontsize": "x-small", "zorder": 5}
 
 
 def front(
@@ -76,9 +75,12 @@ def _draw_staircase(ax: Axes, scene: Scene) -> None:
     corners = staircase.outline(*scene.boxes()) * scene.signs
     ax.fill(*corners.T, facecolor=_FACE_COLOURS[2], edgecolor=COVERED, lw=0.8, label="dominated")
     _draw_points(ax, scene)
-    ax.plot(*scene.ref, **_REFERENCE)
+    ax.plot(*scene.ref, "x", color="black", label="reference point")
+    # Labels go on the dominated side, where no other point of the front lies.
+    right, up = scene.signs > 0
+    side: dict[str, Any] = {"ha": "left" if right else "right", "va": "bottom" if up else "top"}
     for label, point in zip(scene.labels, scene.chosen, strict=False):
-        ax.annotate(label, point, xytext=(4, 4), textcoords="offset points", **_LABEL)
+        ax.annotate(label, point, 3 * scene.signs, textcoords="offset points", **side, **_LABEL)
     ax.set(**dict(zip(("xlabel", "ylabel"), scene.titles(), strict=True)))
     legend_below(ax, columns=4)
 
@@ -102,6 +104,7 @@ def _draw_boxes(ax: Any, scene: Scene) -> None:
     for j, (name, title) in enumerate(zip("xyz", scene.titles(), strict=True)):
         ax.set(**{f"{name}lim": scene.signs[j] * np.array([worst[j], best[j]])})
         ax.set(**{f"{name}label": title})
+    ax.zaxis.labelpad = 12
     ax.set_proj_type("ortho")
     ax.view_init(elev=28, azim=40)
     ax.set_box_aspect((1, 1, 0.9), zoom=0.9)
@@ -116,5 +119,7 @@ def _draw_points(ax: Axes, scene: Scene) -> None:
     for points, colour, largest, label in layers:
         look: dict[str, Any] = {"marker": "o", "linestyle": "", "color": colour, "mew": 0}
         scale = min(1.0, (40 / max(len(points), 1)) ** 0.22)
-        ax.plot(*points.T, ms=largest * scale, rasterized=len(points) > 5000, zorder=3, **look)
+        # A crowd that was not chosen must not hide the boxes behind it.
+        crowd: dict[str, Any] = {"alpha": scale if colour == OTHERS else 1.0, "rasterized": len(points) > 5000}
+        ax.plot(*points.T, ms=largest * scale, zorder=3, **crowd, **look)
         ax.plot(*points[:0].T, ms=largest, label=label, **look)

@@ -66,7 +66,8 @@ def _draw_axis(ax: Axes, place: int, worst: float, best: float) -> None:
     from matplotlib.ticker import MaxNLocator
 
     low, high = sorted((worst, best))
-    ticks = [tick for tick in MaxNLocator(5).tick_values(low, high) if low <= tick <= high] or [low]
+    rounded = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
+    ticks = [tick for tick in rounded if low <= tick <= high] or [low]
     ax.plot([place, place], [0, 1], color="black", lw=0.8, zorder=3)
     for tick in ticks:
         height = (tick - worst) / ((best - worst) or 1.0)

@@ -1,0 +1,43 @@
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import hssp
+
+TABLE = pd.DataFrame(
+    [
+        ("a", "exact", "optimal", 100, 1.0, 4.0),
+        ("a", "quick", "feasible", 99.5, 0.995, 1.0),
+        ("b", "exact", "optimal", 100, 1.0, 2.0),
+        ("b", "quick", "feasible", 90, 0.9, 1.0),
+        ("c", "exact", "crashed", None, None, None),
+        ("c", "quick", "crashed", None, None, None),
+    ],
+    columns=["instance", "method", "status", "hypervolume", "ratio", "runtime"],
+).assign(k=2, seed=0)
+
+
+def shares_at(factor, **settings):
+    ax = hssp.plot.performance_profile(TABLE, ax=Figure().add_subplot(), **settings)
+    steps = {line.get_label(): line.get_xydata() for line in ax.lines}
+    return {name: round(xy[xy[:, 0] <= factor, 1].max()) for name, xy in steps.items()}
+
+
+def test_the_profile_counts_cases_solved_within_each_factor():
+    assert shares_at(3.9) == {"exact": 33, "quick": 33}
+    assert shares_at(4) == {"exact": 67, "quick": 33}
+    assert shares_at(1, within=0.2) == {"exact": 0, "quick": 67}
+    assert shares_at(1, within=None) == {"exact": 67, "quick": 0}
+
+
+def test_quality_marks_the_mean_loss_at_the_median_time():
+    ax = hssp.plot.quality_against_time(TABLE, ax=Figure().add_subplot())
+    marks = {line.get_label(): line.get_xydata()[0] for line in ax.lines}
+    assert np.allclose([marks["exact"], marks["quick"]], [[3, 0], [1, 5.25]])
+
+
+@pytest.mark.parametrize("draw", [hssp.plot.quality_against_time, hssp.plot.performance_profile])
+def test_another_table_is_refused(draw):
+    with pytest.raises(hssp.InputError, match="lacks runtime"):
+        draw(TABLE.drop(columns="runtime"))
