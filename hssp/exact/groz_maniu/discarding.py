@@ -166,7 +166,7 @@ def _discard(groups: Groups, state: _State, point: int) -> None:
 
 @kernel(allocates=False)
 def _restore(groups: Groups, state: _State, point: int) -> None:
-    """Undo `_discard` from the saved costs, since subtracting would lose the digits of small ones."""
+    """Undo `_discard` from the saved costs: subtracting would lose the digits of small ones."""
     for entry in range(groups.starts[point + 1] - 1, groups.starts[point] - 1, -1):
         group = groups.memberships[entry]
         if state.kept[group] == 1:

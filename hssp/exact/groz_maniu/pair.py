@@ -19,8 +19,12 @@ import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.budget import Budget
+from hssp.errors import TooLargeError
 from hssp.jit import kernel
 from hssp.problem import PROVED, Problem, Selection
+
+#: Without a time limit, the most sides that the queries or comparisons may have to read.
+MOST_WORK = 10**11
 
 _FEW_SPLITS = 128
 
@@ -28,7 +32,13 @@ _FEW_SPLITS = 128
 def best_pair(problem: Problem, budget: Budget) -> Selection:
     search = _Search(problem, budget)
     splits = 2 ** (problem.d - 1) - 1
-    if splits > max(_FEW_SPLITS, len(search.rows)):
+    rivals = len(search.rows)
+    if budget.remaining == math.inf and min(splits, rivals) * rivals * problem.d > MOST_WORK:
+        raise TooLargeError(
+            f"{rivals:,} points of like volume in {problem.d} objectives are too many for "
+            "'groz-maniu' to pair; set a time limit or use the method 'greedy'"
+        )
+    if splits > max(_FEW_SPLITS, rivals):
         finished = search.compare_directly()
     else:
         finished = search.query_splits(splits)
