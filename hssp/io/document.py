@@ -11,6 +11,7 @@ import numpy as np
 from hssp.arrays import Floats
 from hssp.errors import InputError
 from hssp.io import limits
+from hssp.io.lines import Lines
 from hssp.io.names import brief, describe, positions_of
 from hssp.io.npy import array_of
 from hssp.io.numerals import decimal_marks, value_of
@@ -87,7 +88,7 @@ class TextDocument(Document):
 
     @classmethod
     def of(
-        cls, name: str, lines: list[str], columns: Any, header: bool | None, decimal: str | None
+        cls, name: str, lines: Lines, columns: Any, header: bool | None, decimal: str | None
     ) -> Document:
         table = table_of(name, lines, header, decimal)
         roles = Roles(table)

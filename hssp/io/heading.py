@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hssp.errors import InputError
-from hssp.io import limits
 from hssp.io.names import is_identifier_name, is_label_name
 from hssp.io.numerals import counts_up, is_gap, is_whole, looks_numeric
 from hssp.io.separators import SPACE, split, trimmed, usual_width
@@ -33,7 +32,6 @@ class Heading(NamedTuple):
 
 def heading_of(name: str, rows: list[Row], separator: str, header: bool | None) -> Heading:
     """Find the header among the first rows of a file. `header` says whether there is one."""
-    limits.check(name, max(len(row.cells) for row in rows), limits.COLUMNS, "columns")
     top = _Top.of(name, rows, separator)
     at = None if header is False else top.worded_header()
     first = next((i for i, row in enumerate(rows) if not top.is_title(row)), 0)

@@ -9,6 +9,8 @@ COLUMNS = 16_384
 OBJECTIVES = 1_000
 VALUES = 100_000_000
 
+_ROW_ADVICE = "each point needs a row of its own"
+
 
 def check(name: str, count: int, limit: int, what: str, advice: str = "") -> None:
     if count > limit:
@@ -16,7 +18,14 @@ def check(name: str, count: int, limit: int, what: str, advice: str = "") -> Non
         raise TooLargeError(f"{name} is past the limit of {limit:,} {what}; {advice}")
 
 
+def check_line_length(name: str, length: int) -> None:
+    check(name, length, LINE_LENGTH, "characters in a line", _ROW_ADVICE)
+
+
+def check_columns(name: str, count: int) -> None:
+    check(name, count, COLUMNS, "columns", _ROW_ADVICE)
+
+
 def check_objectives(name: str, rows: int, objectives: int) -> None:
-    advice = "each row must be one point, and --columns picks its objectives"
-    check(name, objectives, OBJECTIVES, "objectives", advice)
+    check(name, objectives, OBJECTIVES, "objectives", f"{_ROW_ADVICE}; --columns picks objectives")
     check(name, rows * objectives, VALUES, "numbers")

@@ -18,11 +18,19 @@ _IDENTIFIER_FORMS = re.compile(
     r"(?i:.*[\W_](?:id|idx|index|no|nr|number|seed|#)|id[\W_].*|unnamed: \d+|level_\d|\.\.\.\d+)"
     r"|.*[a-z](?:ID|Id)|(?i:(?:trial|run)(?:id|no|#))"
 )
+_DATE_FORMS = re.compile(
+    r"(?:.*[\W_])?(?:date|datum|datetime|timestamp)(?:[\W_].*)?|(?:creat|updat|start|finish)ed_at",
+    re.IGNORECASE,
+)
 
 
 def is_identifier_name(name: str) -> bool:
     name = name.strip("_").removesuffix(".")
     return name.lower() in _IDENTIFIERS or bool(_IDENTIFIER_FORMS.fullmatch(name))
+
+
+def is_date_name(name: str) -> bool:
+    return bool(_DATE_FORMS.fullmatch(name))
 
 
 def is_label_name(name: str) -> bool:

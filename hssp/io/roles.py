@@ -8,7 +8,14 @@ from enum import Enum, auto
 
 from hssp.errors import InputError
 from hssp.io import numerals
-from hssp.io.names import brief, columns_flag, describe, is_identifier_name, is_label_name
+from hssp.io.names import (
+    brief,
+    columns_flag,
+    describe,
+    is_date_name,
+    is_identifier_name,
+    is_label_name,
+)
 from hssp.io.table import Table
 
 # Up to this many rows, a column that counts them may well be an objective typed by hand.
@@ -46,6 +53,7 @@ class Roles:
             )
         for j in self._having(Role.IDENTIFIER):
             kind = "an identifier" if self._names[j] else "an index, as it has no name"
+            kind = "a date" if is_date_name(self._names[j]) else kind
             raise InputError(f"{self._at(j)} looks like {kind}; {self._advice(numbers)}")
         for j in self._having(Role.MEASUREMENTS):
             example = brief(next(filter(None, self._sample[j])))
@@ -124,15 +132,16 @@ class Roles:
 
     def _is_identifier(self, column: int, cells: list[str]) -> bool:
         table, name = self._table, self._names[column]
-        # A comment of two words above two columns is rarely a header.
-        if table.names is None or (not table.has_header and table.width < 3):
+        if table.names is None:
             return False
-        if not name:
+        if not name or (table.has_header and (is_date_name(name) or name.lower() == "id")):
             return True
         if not is_identifier_name(name) and not is_label_name(name):
             return False
-        values = [numerals.value_of(cell, ".") or numerals.value_of(cell, ",") for cell in cells]
-        return name.lower() == "id" or all((value or 0.0).is_integer() for value in values)
+        values = [numerals.value_of(c, ".") or numerals.value_of(c, ",") or 0.0 for c in cells]
+        # The words of a comment may be prose, so there the numbers must bear them out.
+        is_borne_out = table.has_header or (table.width > 2 and values == sorted(values))
+        return is_borne_out and all(value.is_integer() for value in values)
 
     def _doubt(self, column: int, numbers: list[int]) -> str | None:
         role, cells = self._roles[column], self._sample[column]
@@ -153,11 +162,15 @@ class Roles:
 
     def _may_number_rows(self, column: int, numbers: list[int]) -> bool:
         cells = self._sample[column][:100]
-        if column != numbers[0] or len(numbers) < 2 or not all(map(numerals.is_whole, cells)):
+        if len(numbers) < 2 or not all(map(numerals.is_whole, cells)):
             return False
         if is_identifier_name(self._names[column]):
             return True
-        if len(numbers) < 3 or len(cells) < 3 or not numerals.counts_up(cells):
+        if (
+            column != numbers[0]
+            or min(len(numbers), len(cells)) < 3
+            or not numerals.counts_up(cells)
+        ):
             return False
         others = [cell.lstrip("-") for j in numbers[1:] for cell in self._sample[j]]
         return len(cells) > _FEW_ROWS or 2 * sum(map(numerals.is_whole, others)) < len(others)

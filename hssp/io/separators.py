@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hssp.errors import InputError
+from hssp.io.lines import Lines
 from hssp.io.numerals import is_number, looks_numeric
 
 #: Any run of white space.
@@ -57,22 +58,23 @@ def usual_width(rows: list[list[str]]) -> int:
     return votes.most_common(1)[0][0]
 
 
-def join_quoted_lines(lines: list[str], separator: str, name: str) -> bool:
-    """Move the rest of each quoted cell that spans lines into its first. Tell if there was any."""
-    joined = False
-    for start in [i for i, line in enumerate(lines) if '"' in line and line.count('"') % 2]:
-        if not lines[start] or lines[start].lstrip().startswith("#"):
+def join_quoted_lines(lines: Lines, separator: str, name: str) -> list[int]:
+    """Move each quoted cell that spans lines into its first. Return the lines left empty."""
+    texts = lines.texts
+    emptied: list[int] = []
+    for start in lines.holding('"'):
+        if texts[start].count('"') % 2 == 0 or texts[start].lstrip().startswith("#"):
             continue
-        following = (lines[i] + "\n" for i in range(start, len(lines)))
+        following = (texts[i] + "\n" for i in range(start, len(texts)))
         reader = csv.reader(following, delimiter=separator, skipinitialspace=True, strict=True)
         try:
             next(reader)
         except csv.Error:
             raise InputError(f"{name}, line {start + 1}: a quoted cell is not closed") from None
         end = start + reader.line_num
-        lines[start:end] = ["\n".join(lines[start:end])] + [""] * (reader.line_num - 1)
-        joined |= reader.line_num > 1
-    return joined
+        texts[start:end] = ["\n".join(texts[start:end])] + [""] * (reader.line_num - 1)
+        emptied += range(start + 1, end)
+    return emptied
 
 
 class _Fit(NamedTuple):

@@ -9,12 +9,16 @@ import os
 import re
 import sys
 import tempfile
+import warnings
 import zlib
 from collections.abc import Callable
 from typing import IO, Any
 
+import numpy as np
+
 from hssp.errors import InputError
 from hssp.io import limits
+from hssp.io.lines import Lines
 
 NPY_MARK = b"\x93NUMPY"
 
@@ -41,6 +45,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Western languages hardly ever put four such letters in a row.
+_OTHER_CODE_PAGE = re.compile(r"[^\x00-\x7f]{4}")
 _BRACKETED = re.compile(r"""\s*(?:(?:array\()?\[\s*[\[{]|\{\s*["'])""")
 
 
@@ -62,7 +68,7 @@ def content_of(path: str, name: str) -> bytes:
     return _decompressed(content, name)
 
 
-def lines_of(content: bytes, name: str) -> list[str]:
+def lines_of(content: bytes, name: str) -> Lines:
     for mark, kind in _FOREIGN.items():
         if re.match(mark, content[:512], re.DOTALL):
             raise InputError(f"{name} is {kind}")
@@ -74,24 +80,26 @@ def lines_of(content: bytes, name: str) -> list[str]:
     if "\r" in text:
         # Python's csv module writes \r\r\n on Windows unless it is told otherwise.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    lines = text.split("\n", limits.LINES + 1)
-    limits.check(name, len(lines) - (not lines[-1]), limits.LINES, "lines")
-    advice = "each point needs a line of its own"
-    limits.check(name, max(map(len, lines)), limits.LINE_LENGTH, "characters in a line", advice)
-    return lines
+    return Lines(text, name)
 
 
 def _within_limits(stream: IO[bytes], name: str) -> bytes:
     size = lines = 0
     with tempfile.SpooledTemporaryFile(_HELD_BYTES) as held:
         block = stream.read(_BLOCK)
-        # Two-byte encodings and binary data hold line-feed bytes that end no line.
-        is_text = b"\0" not in block
+        is_binary = any(
+            re.match(mark, block, re.DOTALL) for mark in (NPY_MARK, *_COMPRESSED, *_FOREIGN)
+        )
+        # In UTF-16 a line-feed byte may be half of another character.
+        has_plain_lines = not is_binary and not _wide_encoding(block[:256])
         while block:
             size += len(block)
-            lines += block.count(b"\n") if is_text else 0
             limits.check(name, size, limits.BYTES, "bytes")
-            limits.check(name, lines, limits.LINES, "lines")
+            if has_plain_lines:
+                lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+                limits.check(name, lines, limits.LINES, "lines")
+                if b"\n" not in block and b"\r" not in block:
+                    limits.check_line_length(name, len(block))
             held.write(block)
             block = stream.read(_BLOCK)
         held.seek(0)
@@ -115,9 +123,17 @@ def _decoded(content: bytes, name: str) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{name} starts as {encoding.upper()} text but is damaged") from None
-        if content.startswith(codecs.BOM_UTF8):
-            return content.decode("utf-8", errors="replace")
-        return content.decode("windows-1252", errors="replace")
+    text = content.decode("utf-8", errors="replace")
+    stray_bytes = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * stray_bytes:
+        return text
+    text = content.decode("windows-1252", errors="replace")
+    if _OTHER_CODE_PAGE.search(text) and "\0" not in text:
+        warnings.warn(
+            f"{name} is read as Windows-1252; if its text looks wrong, save it as UTF-8",
+            stacklevel=2,
+        )
+    return text
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -10,7 +10,9 @@ import numpy as np
 
 from hssp.arrays import Ints
 from hssp.errors import InputError
+from hssp.io import limits
 from hssp.io.heading import Heading, Row, heading_of, names_in_comment
+from hssp.io.lines import Lines
 from hssp.io.names import describe
 from hssp.io.numerals import SPREADSHEET_ERROR, looks_numeric
 from hssp.io.separators import SPACE, join_quoted_lines, separator_of, split
@@ -18,8 +20,8 @@ from hssp.io.separators import SPACE, join_quoted_lines, separator_of, split
 # A sample is at most this many rows, and fewer where they are long.
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 50_000
-# No text at all: separators, empty quotes, or a rule under a header.
-_BLANK = re.compile(r'(?:[\s,;|]|"")*+|(?=.*(?:---|===))[-=+:|\s]++')
+# No text at all: separators, empty quotes, a rule under a header, or a Markdown fence.
+_BLANK = re.compile(r'(?:[\s,;|]|"")*+|(?=.*(?:---|===))[-=+:|\s]++|```\w*\s*')
 _REMARK = re.compile(r'(?<=\d)\s+#\s[^"]*$')
 _BARE_NUMBER = re.compile(r"(?<![^\W\d])(?<!\d)\d")
 
@@ -46,17 +48,6 @@ class Table:
             return cells[: self.width]
         raise self._wrong_width(row, len(cells))
 
-    def columns(self, rows: range) -> list[list[str]]:
-        """Return the cells of these rows, column by column, perhaps with spaces around them."""
-        texts, separator = self.rows[rows.start : rows.stop : rows.step], self.separator
-        joined = separator.join(texts)
-        if separator != SPACE and '"' not in joined:
-            if {text.count(separator) for text in texts} == {self.width - 1}:
-                cells = joined.split(separator)
-                return [cells[j :: self.width] for j in range(self.width)]
-        cells = [cell for row in rows for cell in self.cells(row)]
-        return [cells[j :: self.width] for j in range(self.width)]
-
     def sample(self) -> list[list[str]]:
         """Return the columns of the first rows and of some from all over the file."""
         n = len(self.rows)
@@ -82,32 +73,39 @@ class Table:
         return InputError(message)
 
 
-def table_of(name: str, lines: list[str], header: bool | None, decimal: str | None) -> Table:
+def table_of(name: str, lines: Lines, header: bool | None, decimal: str | None) -> Table:
     """Find the table in these lines, which it takes over."""
-    separator = separator_of([text for _, text in _first_content(lines, name)], decimal)
-    spans_lines = separator != SPACE and join_quoted_lines(lines, separator, name)
-    top = [Row(i, text, split(text, separator)) for i, text in _first_content(lines, name)]
+    texts = lines.texts
+    separator = separator_of([text for _, text in _first_content(texts, name)], decimal)
+    emptied = [] if separator == SPACE else join_quoted_lines(lines, separator, name)
+    top = [Row(i, text, split(text, separator)) for i, text in _first_content(texts, name)]
     heading = heading_of(name, top, separator, header)
-    start, dropped = _without_points(name, lines, heading, separator)
+    start = heading.start
+    while start and (_is_comment(texts[start - 1]) or _BLANK.fullmatch(texts[start - 1])):
+        start -= 1
+    dropped = _without_points(name, lines, start, heading, separator)
 
-    kept = np.ones(len(lines), bool)
-    kept[:start] = kept[dropped] = False
+    kept = np.ones(len(texts), bool)
+    kept[:start] = kept[dropped] = kept[emptied] = False
     positions = np.flatnonzero(kept)
     if not len(positions):
         raise InputError(f"{name} holds no rows of numbers")
-    starts = [0]
-    if not spans_lines and _is_plain_format(name, separator, heading):
-        empty_row = "\t" * (heading.width - 1) if separator == "\t" else None
-        breaks = np.searchsorted(positions, [i for i in dropped if lines[i] != empty_row])
-        starts = sorted({0, *breaks.tolist()} - {len(positions)})
-    names = heading.names
-    if names is None and header is not False:
-        above = next((line for line in reversed(lines[:start]) if line.strip()), "")
-        if _is_comment(above):
-            names = names_in_comment(above, separator, heading.width)
     first, last = positions[0], positions[-1]
     is_one_block = last - first + 1 == len(positions)
-    rows = lines[first : last + 1] if is_one_block else list(compress(lines, kept.tolist()))
+    rows = texts[first : last + 1] if is_one_block else list(compress(texts, kept.tolist()))
+
+    breaks = []
+    if not emptied and _is_plain_format(name, separator, heading):
+        empty_row = "\t" * (heading.width - 1) if separator == "\t" else None
+        breaks = [i for i in dropped if first < i < last and texts[i] != empty_row]
+    starts = sorted({0, *np.searchsorted(positions, breaks).tolist()})
+
+    names = heading.names
+    above = next((text for text in reversed(texts[:first]) if text.strip()), "")
+    if names is None and header is not False and _is_comment(above):
+        # Comments that differ from set to set describe the sets, not the columns.
+        if all(texts[i] == above for i in breaks if texts[i].strip("# \t")):
+            names = names_in_comment(above, separator, heading.width)
     has_header = heading.names is not None
     return Table(name, separator, rows, positions + 1, starts, heading.width, names, has_header)
 
@@ -133,6 +131,8 @@ def _first_content(lines: list[str], name: str) -> list[tuple[int, str]]:
     if not found:
         has_comments = any(map(_is_comment, lines))
         raise InputError(f"{name} holds only comments" if has_comments else f"{name} is empty")
+    for _, text in found:
+        limits.check_columns(name, max(len(text.split()), *(text.count(m) + 1 for m in ",;|\t")))
     return found
 
 
@@ -142,30 +142,19 @@ def _fitting(texts: list[str]) -> list[str]:
 
 
 def _without_points(
-    name: str, lines: list[str], heading: Heading, separator: str
-) -> tuple[int, list[int]]:
-    """Return where the points begin, and the later lines that hold none. Cut remarks off rows."""
-    start = heading.start
-    while start and (_is_comment(lines[start - 1]) or _BLANK.fullmatch(lines[start - 1])):
-        start -= 1
-    header = heading.header
-    dropped = []
-    for i in [
-        i
-        for i, line in enumerate(lines)
-        if not line or line[0] not in "0123456789" or "#" in line or line == header
-    ]:
-        line = lines[i]
-        if i < start:
-            continue
-        if _BLANK.fullmatch(line) or line == header:
+    name: str, lines: Lines, start: int, heading: Heading, separator: str
+) -> list[int]:
+    """Return the blank lines, comments and repeated headers. Cut remarks off the others."""
+    texts = lines.texts
+    dropped = [i for i in lines.perhaps_without_digits() if _BLANK.fullmatch(texts[i])]
+    if heading.header:
+        dropped += [i for i in lines.perhaps_equal_to(heading.header) if texts[i] == heading.header]
+    for i in lines.holding("#"):
+        if not _is_comment(texts[i]):
+            texts[i] = _REMARK.sub("", texts[i])
+        elif i < start or not _is_point(f"{name}, line {i + 1}", texts[i], heading, separator):
             dropped.append(i)
-        elif "#" in line and not _is_comment(line):
-            lines[i] = _REMARK.sub("", line)
-        elif "#" in line and not _is_point(f"{name}, line {i + 1}", line, heading, separator):
-            dropped.append(i)
-    leading = next((count for count, i in enumerate(dropped) if i != start + count), len(dropped))
-    return start + leading, dropped
+    return dropped
 
 
 def _is_comment(line: str) -> bool:

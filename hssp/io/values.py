@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from hssp.io.separators import SPACE
 from hssp.io.table import Table
 
 _CELLS_AT_ONCE = 60_000
+# After this many rows that decide nothing, a search for any comma at all is quicker.
+_PATIENCE = 20
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -20,10 +23,10 @@ def decimal_mark(table: Table, objectives: list[int]) -> str:
     """Return the mark of the first number that can be read in only one way."""
     separator = table.separator
     comma_sign = '"' if separator == "," else ","
-    if separator != ";" and not any(comma_sign in text for text in table.rows):
-        return "."
     doubtful: dict[str, tuple[int, int]] = {}
     for row, text in enumerate(table.rows):
+        if row == _PATIENCE and separator != ";" and not any(comma_sign in t for t in table.rows):
+            return "."
         if "." not in text and comma_sign not in text:
             continue
         cells = table.cells(row)
@@ -52,47 +55,64 @@ def values_of(
     points = np.empty((n, len(objectives)))
     labels: list[str] = []
     units = [without_unit(cell)[1] for cell in table.cells(0)]
-    all_plain = len(objectives) == table.width and not any(units)
     step = max(1, _CELLS_AT_ONCE // table.width)
     for start in range(0, n, step):
         rows = range(start, min(n, start + step))
-        block = points[start : rows.stop]
-        if (
-            all_plain
-            and (parsed := _parsed(table.rows[start : rows.stop], table.separator, decimal))
-            is not None
-        ):
-            if parsed.shape == block.shape:
-                block[:] = parsed[:, objectives]
-                continue
-        columns = table.columns(rows)
-        for j, column in enumerate(objectives):
-            parsed = None if units[column] else _parsed(columns[column], ";", decimal)
-            if parsed is not None and parsed.shape == (len(rows), 1):
-                block[:, j] = parsed[:, 0]
-                continue
-            for row, cell in zip(rows, columns[column], strict=True):
-                points[row, j] = _value(table, row, column, cell.strip(), units[column], decimal)
+        columns = None if any(units) else _parsed_rows(table, rows, objectives, label, decimal)
+        if columns is None:
+            cells = [cell for row in rows for cell in table.cells(row)]
+            columns = [cells[j :: table.width] for j in range(table.width)]
+            for j in objectives:
+                columns[j] = _parsed_column(table, rows, j, columns[j], units[j], decimal)
+        for position, j in enumerate(objectives):
+            points[start : rows.stop, position] = columns[j]
         if label is not None:
             labels += map(str.strip, columns[label])
     return points, None if label is None else labels
 
 
-def _parsed(texts: list[str], separator: str, decimal: str) -> Floats | None:
-    """Return the numbers in these lines if all of them are ordinary and finite."""
-    if not texts[0].strip() or not all(map(str.isascii, texts)):
+def _parsed_rows(
+    table: Table, rows: range, objectives: list[int], label: int | None, decimal: str
+) -> list[Any] | None:
+    """Return the columns of these rows, if NumPy alone can be trusted with them."""
+    texts = table.rows[rows.start : rows.stop]
+    joined = "\n".join(texts)
+    if '"' in joined or (table.separator == SPACE and not joined.isascii()):
         return None
     if decimal == ",":
-        joined = "\n".join(texts)
-        if "." in joined or separator == ",":
+        if "." in joined or table.separator == "," or label is not None:
             return None
         texts = joined.replace(",", ".").split("\n")
-    with suppress(ValueError):
-        delimiter = None if separator == SPACE else separator
-        parsed = np.loadtxt(texts, delimiter=delimiter, comments=None, ndmin=2)
-        if np.isfinite(parsed).all():
-            return parsed
-    return None
+    kinds = ["O"] * table.width
+    for j in objectives:
+        kinds[j] = "f8"
+    delimiter = None if table.separator == SPACE else table.separator
+    try:
+        dtype = np.dtype([("", kind) for kind in kinds])
+        parsed = np.loadtxt(texts, dtype, comments=None, delimiter=delimiter, ndmin=1)
+    except ValueError:
+        return None
+    columns = [parsed[f"f{j}"] for j in range(table.width)]
+    is_ordinary = len(parsed) == len(rows) and all(
+        np.isfinite(columns[j]).all() for j in objectives
+    )
+    return columns if is_ordinary else None
+
+
+def _parsed_column(
+    table: Table, rows: range, column: int, cells: list[str], unit: str, decimal: str
+) -> list[float]:
+    joined = "\0".join(cells)
+    # Python's float would also take 1_000 and nan.
+    if not unit and not joined.strip(f"\0{decimal}0123456789+-eE"):
+        with suppress(ValueError):
+            values = list(map(float, joined.replace(",", ".").split("\0")))
+            if math.isfinite(sum(values)):
+                return values
+    return [
+        _value(table, row, column, cell, unit, decimal)
+        for row, cell in zip(rows, cells, strict=True)
+    ]
 
 
 def _value(table: Table, row: int, column: int, cell: str, unit: str, decimal: str) -> float:

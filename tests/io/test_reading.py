@@ -5,7 +5,6 @@ import gzip
 import io
 import lzma
 import math
-import warnings
 import zipfile
 
 import numpy as np
@@ -87,6 +86,8 @@ def test_without_a_header(read, content):
         *(pack(TABLE.encode()) for pack in (gzip.compress, lzma.compress, bz2.compress)),
         *(TABLE.replace("\n", end) for end in ("\r\n", "\r", ",\n", "\n\n", "\n,,\n")),
         *(TABLE.replace(",", mark) for mark in ("\t", ";", " ", ", ", "|")),
+        f"```csv\n{TABLE}```\n",
+        b"\xef\xbb\xbf# caf\xe9\n" + TABLE.encode(),
         TABLE.replace(",", "\t").replace("\n", "\n\n"),
         TABLE.replace(",", ";").replace(".", ","),
         "sep=;\n" + TABLE.replace(",", ";").replace(".", ","),
@@ -131,8 +132,7 @@ def test_the_header_that_savetxt_writes(read, separator):
     ],
 )
 def test_blank_and_comment_lines_part_the_sets_of_the_plain_format(read, content):
-    with warnings.catch_warnings(action="ignore"):
-        assert lists(read(content)) == [[[1, 2], [3, 4]], [[5, 6]]]
+    assert lists(read(content)) == [[[1, 2], [3, 4]], [[5, 6]]]
 
 
 def test_a_file_named_as_a_table_is_one_set(read):
@@ -270,6 +270,8 @@ def test_a_unit_is_dropped_only_from_a_column_that_is_asked_for(read):
         ("a,b,c\n1,2,3 ± 1\n4,5,6 ± 1\n", "line 2, column 3.*not a plain number"),
         ("a,b,c\n1,2,np.float64(3.0)\n4,5,np.float64(6.0)\n", "line 2, column 3"),
         ('n,a\n"x,1\ny,2\n', "line 2: a quoted cell is not closed"),
+        ("a,b,date\n1,2,45296\n3,4,45297.5\n", "column 3.*a date.*--columns a,b"),
+        ("# f g run\n.5 .2 1\n.2 .5 1\n.1 .1 2\n", "column 3.*--columns f,g"),
         ("[[1, 2], [3, 4]]", "JSON"),
         ("", "is empty"),
         (" \n,,\n", "is empty"),
@@ -310,6 +312,8 @@ def test_a_workbook_a_folder_and_a_missing_file(tmp_path):
         ("0,1,2\n2,1,0\n", "line 1 is read as a point.*--header"),
         (TABLE + "Total,1238.25,-0.875\n", "line 5: the row 'Total'"),
         (TABLE + "# D,1,2\n", "line 5 is skipped as a comment"),
+        (TABLE.replace("Ä", "Волга").encode("cp1251"), "read as Windows-1252"),
+        ("# f g seed\n.5 .2 42\n.2 .5 7\n", "'seed'.*number the rows; --columns f,g"),
         ("a,b\nx,y\n1,2\n", "line 1 is skipped"),
         ("a,b,c\n1,2,\n3,4,\n", "'c'.* is empty"),
         ("a,b,c\n1,2,0:01:30\n3,4,0:02:10\n", "'c'.* holds times"),
