@@ -5,6 +5,7 @@ These modules import NumPy and the rest inside their functions, so that `--help`
 
 import io
 import os
+import re
 import sys
 import warnings
 from importlib import import_module
@@ -57,7 +58,7 @@ def main() -> NoReturn:
         error.show()
         status = _BAD_INPUT
     except click.ClickException as error:
-        status = _refuse(error.format_message())
+        status = _refuse(_with_advice(error.format_message()))
     except (InputError, ModuleNotFoundError) as error:
         status = _refuse(str(error))
     except MemoryError:
@@ -70,6 +71,12 @@ def main() -> NoReturn:
         say(f"error: {error}")
         _leave_now(_BAD_INPUT)
     sys.exit(status)
+
+
+def _with_advice(usage_error: str) -> str:
+    if re.search(r"extra arguments? \([\d.]|No such option:? '?-[\d.]", usage_error):
+        return f'{usage_error}; put a list of numbers in quotes, as in -r "1 1 1"'
+    return usage_error
 
 
 def _refuse(message: str) -> int:

@@ -96,11 +96,11 @@ class TextDocument(Document):
             objectives = roles.objectives()
         else:
             objectives = positions_of(columns, table.names, table.width, name)
-        limits.check_objectives(name, len(table.rows), len(objectives))
+        limits.check_objectives(name, len(table), len(objectives))
         decimal = decimal or decimal_mark(table, objectives)
         points, labels = values_of(table, objectives, roles.label(objectives), decimal)
         if labels and labels[-1].lower().rstrip(":") in _SUMMARIES:
-            place = f"{name}, line {table.lines[-1]}"
+            place = f"{name}, line {table.line_number(-1)}"
             warnings.warn(f"{place}: the row {brief(labels[-1])} is read as a point", stacklevel=2)
         return cls(
             name, points, table.starts, objectives, table.width, table.names, labels,

@@ -75,7 +75,7 @@ def is_currency(unit: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """Tell whether the cell is a number, with or without a unit."""
-    return bool(decimal_marks(cell) or decimal_marks(without_unit(cell)[0]))
+    return bool(_NUMERALS["."].fullmatch(cell) or decimal_marks(without_unit(cell)[0]))
 
 
 def looks_numeric(cell: str) -> bool:

@@ -46,7 +46,7 @@ class Roles:
         """Return the columns of numbers, for a user who named none."""
         table, numbers = self._table, self._having(Role.NUMBERS)
         for j in self._having(Role.UNREADABLE):
-            row = next(row for row in range(len(table.rows)) if table.cells(row)[j])
+            row = next(row for row in range(len(table)) if table.cells(row)[j])
             raise InputError(
                 f"{table.place(row, j)}: {brief(table.cells(row)[j])} is not a plain number; "
                 "correct the column, or leave it out with --columns"

@@ -60,19 +60,20 @@ def usual_width(rows: list[list[str]]) -> int:
 
 def join_quoted_lines(lines: Lines, separator: str, name: str) -> list[int]:
     """Move each quoted cell that spans lines into its first. Return the lines left empty."""
-    texts = lines.texts
     emptied: list[int] = []
     for start in lines.holding('"'):
-        if texts[start].count('"') % 2 == 0 or texts[start].lstrip().startswith("#"):
+        if lines[start].count('"') % 2 == 0 or lines[start].lstrip().startswith("#"):
             continue
-        following = (texts[i] + "\n" for i in range(start, len(texts)))
+        following = (lines[i] + "\n" for i in range(start, len(lines)))
         reader = csv.reader(following, delimiter=separator, skipinitialspace=True, strict=True)
         try:
             next(reader)
         except csv.Error:
             raise InputError(f"{name}, line {start + 1}: a quoted cell is not closed") from None
         end = start + reader.line_num
-        texts[start:end] = ["\n".join(texts[start:end])] + [""] * (reader.line_num - 1)
+        lines[start] = "\n".join(lines[i] for i in range(start, end))
+        for i in range(start + 1, end):
+            lines[i] = ""
         emptied += range(start + 1, end)
     return emptied
 

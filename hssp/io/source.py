@@ -11,7 +11,7 @@ import sys
 import tempfile
 import warnings
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 import numpy as np
@@ -53,14 +53,12 @@ _BRACKETED = re.compile(r"""\s*(?:(?:array\()?\[\s*[\[{]|\{\s*["'])""")
 def content_of(path: str, name: str) -> bytes:
     """Return the bytes of a file, or of standard input for "-", after decompression."""
     try:
-        if path == "-":
-            if sys.stdin is None:
-                raise InputError("standard input is closed")
-            content = _within_limits(sys.stdin.buffer, name)
+        if path != "-":
+            content = _file_content(path, name)
+        elif sys.stdin is None:
+            raise InputError("standard input is closed")
         else:
-            with open(path, "rb") as file:
-                limits.check(name, os.fstat(file.fileno()).st_size, limits.BYTES, "bytes")
-                content = _within_limits(file, name)
+            content = _stream_content(sys.stdin.buffer, name)
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -83,34 +81,48 @@ def lines_of(content: bytes, name: str) -> Lines:
     return Lines(text, name)
 
 
-def _within_limits(stream: IO[bytes], name: str) -> bytes:
-    size = lines = 0
+def _file_content(path: str, name: str) -> bytes:
+    with open(path, "rb") as file:
+        if not file.seekable():
+            return _stream_content(file, name)
+        limits.check(name, os.fstat(file.fileno()).st_size, limits.BYTES, "bytes")
+        start = file.tell()
+        size = sum(map(len, _blocks_within_limits(file, name)))
+        file.seek(start)
+        return file.read(size)
+
+
+def _stream_content(stream: IO[bytes], name: str) -> bytes:
     with tempfile.SpooledTemporaryFile(_HELD_BYTES) as held:
-        block = stream.read(_BLOCK)
-        is_binary = any(
-            re.match(mark, block, re.DOTALL) for mark in (NPY_MARK, *_COMPRESSED, *_FOREIGN)
-        )
-        # In UTF-16 a line-feed byte may be half of another character.
-        has_plain_lines = not is_binary and not _wide_encoding(block[:256])
-        while block:
-            size += len(block)
-            limits.check(name, size, limits.BYTES, "bytes")
-            if has_plain_lines:
-                lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-                limits.check(name, lines, limits.LINES, "lines")
-                if b"\n" not in block and b"\r" not in block:
-                    limits.check_line_length(name, len(block))
+        for block in _blocks_within_limits(stream, name):
             held.write(block)
-            block = stream.read(_BLOCK)
         held.seek(0)
         return held.read()
+
+
+def _blocks_within_limits(stream: IO[bytes], name: str) -> Iterator[bytes]:
+    size = lines = 0
+    block = stream.read(_BLOCK)
+    is_binary = any(re.match(mark, block, re.DOTALL) for mark in (NPY_MARK, *_COMPRESSED, *_FOREIGN))
+    # In UTF-16 a line-feed byte may be half of another character.
+    has_plain_lines = not is_binary and not _wide_encoding(block[:256])
+    while block:
+        size += len(block)
+        limits.check(name, size, limits.BYTES, "bytes")
+        if has_plain_lines:
+            lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+            limits.check(name, lines, limits.LINES, "lines")
+            if b"\n" not in block and b"\r" not in block:
+                limits.check_line_length(name, len(block))
+        yield block
+        block = stream.read(_BLOCK)
 
 
 def _decompressed(content: bytes, name: str) -> bytes:
     for mark, open_compressed in _COMPRESSED.items():
         if re.match(mark, content):
             try:
-                return _within_limits(open_compressed(io.BytesIO(content)), f"{name}, unpacked,")
+                return _stream_content(open_compressed(io.BytesIO(content)), f"{name}, unpacked,")
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                 raise InputError(f"cannot unpack {name}: {error}") from None
     return content

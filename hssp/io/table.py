@@ -3,7 +3,7 @@
 import re
 import warnings
 from dataclasses import dataclass
-from itertools import compress, islice
+from itertools import islice
 from pathlib import PurePath
 
 import numpy as np
@@ -28,20 +28,32 @@ _BARE_NUMBER = re.compile(r"(?<![^\W\d])(?<!\d)\d")
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` stand at the `lines` of the file, counted from 1; a point set begins at each start."""
+    """The rows stand at `positions` among the lines; a point set begins at each of `starts`."""
 
     name: str
     separator: str
-    rows: list[str]
-    lines: Ints
+    lines: Lines
+    positions: Ints
     starts: list[int]
     width: int
     names: list[str] | None
     has_header: bool
 
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def text(self, row: int) -> str:
+        return self.lines[self.positions.item(row)]
+
+    def joined(self, rows: range) -> str:
+        return self.lines.joined(self.positions[rows.start : rows.stop])
+
+    def line_number(self, row: int) -> int:
+        return self.positions.item(row) + 1
+
     def cells(self, row: int) -> list[str]:
         """Return the `width` cells of a row."""
-        cells = split(self.rows[row], self.separator)
+        cells = split(self.text(row), self.separator)
         if len(cells) == self.width:
             return cells
         if len(cells) > self.width and not any(cells[self.width :]):
@@ -50,16 +62,16 @@ class Table:
 
     def sample(self) -> list[list[str]]:
         """Return the columns of the first rows and of some from all over the file."""
-        n = len(self.rows)
-        first = len(_fitting(self.rows[:_SAMPLE_ROWS]))
+        n = len(self)
+        first = len(_fitting([self.text(row) for row in range(min(n, _SAMPLE_ROWS))]))
         rows = [*range(first), *range(first, n, max(1, n // first))]
         return [list(column) for column in zip(*map(self.cells, rows), strict=True)]
 
     def place(self, row: int, column: int) -> str:
-        return f"{self.name}, line {self.lines[row]}, {describe(column, self.names)}"
+        return f"{self.name}, line {self.line_number(row)}, {describe(column, self.names)}"
 
     def _wrong_width(self, row: int, found: int) -> InputError:
-        place = f"{self.name}, line {self.lines[row]}, column {min(found, self.width) + 1}"
+        place = f"{self.name}, line {self.line_number(row)}, column {min(found, self.width) + 1}"
         others = "the header has" if self.has_header else "the other rows have"
         message = (
             f"{place}: the row has {found} cell{'s' * (found != 1)}, but {others} {self.width}"
@@ -75,49 +87,46 @@ class Table:
 
 def table_of(name: str, lines: Lines, header: bool | None, decimal: str | None) -> Table:
     """Find the table in these lines, which it takes over."""
-    texts = lines.texts
-    separator = separator_of([text for _, text in _first_content(texts, name)], decimal)
+    separator = separator_of([text for _, text in _first_content(lines, name)], decimal)
     emptied = [] if separator == SPACE else join_quoted_lines(lines, separator, name)
-    top = [Row(i, text, split(text, separator)) for i, text in _first_content(texts, name)]
+    top = [Row(i, text, split(text, separator)) for i, text in _first_content(lines, name)]
     heading = heading_of(name, top, separator, header)
     start = heading.start
-    while start and (_is_comment(texts[start - 1]) or _BLANK.fullmatch(texts[start - 1])):
+    while start and (_is_comment(lines[start - 1]) or _BLANK.fullmatch(lines[start - 1])):
         start -= 1
     dropped = _without_points(name, lines, start, heading, separator)
 
-    kept = np.ones(len(texts), bool)
+    kept = np.ones(len(lines), bool)
     kept[:start] = kept[dropped] = kept[emptied] = False
     positions = np.flatnonzero(kept)
     if not len(positions):
         raise InputError(f"{name} holds no rows of numbers")
     first, last = positions[0], positions[-1]
-    is_one_block = last - first + 1 == len(positions)
-    rows = texts[first : last + 1] if is_one_block else list(compress(texts, kept.tolist()))
 
     breaks = []
     if not emptied and _is_plain_format(name, separator, heading):
         empty_row = "\t" * (heading.width - 1) if separator == "\t" else None
-        breaks = [i for i in dropped if first < i < last and texts[i] != empty_row]
+        breaks = [i for i in dropped if first < i < last and lines[i] != empty_row]
     starts = sorted({0, *np.searchsorted(positions, breaks).tolist()})
 
     names = heading.names
-    above = next((text for text in reversed(texts[:first]) if text.strip()), "")
+    above = next((text for text in (lines[i] for i in reversed(range(first))) if text.strip()), "")
     if names is None and header is not False and _is_comment(above):
         # Comments that differ from set to set describe the sets, not the columns.
-        if all(texts[i] == above for i in breaks if texts[i].strip("# \t")):
+        if all(lines[i] == above for i in breaks if lines[i].strip("# \t")):
             names = names_in_comment(above, separator, heading.width)
     has_header = heading.names is not None
-    return Table(name, separator, rows, positions + 1, starts, heading.width, names, has_header)
+    return Table(name, separator, lines, positions, starts, heading.width, names, has_header)
 
 
-def _first_content(lines: list[str], name: str) -> list[tuple[int, str]]:
+def _first_content(lines: Lines, name: str) -> list[tuple[int, str]]:
     """Return the first lines that are neither blank nor comments, with their indices."""
 
     def first(comment_marks: tuple[str, ...]) -> list[tuple[int, str]]:
         content = (
-            (i, _REMARK.sub("", line))
-            for i, line in enumerate(lines)
-            if not line.lstrip().startswith(comment_marks) and not _BLANK.fullmatch(line)
+            (i, _without_remark(line))
+            for i in range(len(lines))
+            if not (line := lines[i]).lstrip().startswith(comment_marks) and not _BLANK.fullmatch(line)
         )
         found = list(islice(content, _SAMPLE_ROWS))
         return found[: len(_fitting([text for _, text in found]))]
@@ -129,7 +138,7 @@ def _first_content(lines: list[str], name: str) -> list[tuple[int, str]]:
         if any(re.match(r"#\w+[,;\t]", text) for _, text in labelled):
             found = labelled
     if not found:
-        has_comments = any(map(_is_comment, lines))
+        has_comments = lines.holding("#")
         raise InputError(f"{name} holds only comments" if has_comments else f"{name} is empty")
     for _, text in found:
         limits.check_columns(name, max(len(text.split()), *(text.count(m) + 1 for m in ",;|\t")))
@@ -145,16 +154,19 @@ def _without_points(
     name: str, lines: Lines, start: int, heading: Heading, separator: str
 ) -> list[int]:
     """Return the blank lines, comments and repeated headers. Cut remarks off the others."""
-    texts = lines.texts
-    dropped = [i for i in lines.perhaps_without_digits() if _BLANK.fullmatch(texts[i])]
+    dropped = [i for i in lines.perhaps_without_digits() if _BLANK.fullmatch(lines[i])]
     if heading.header:
-        dropped += [i for i in lines.perhaps_equal_to(heading.header) if texts[i] == heading.header]
+        dropped += [i for i in lines.perhaps_equal_to(heading.header) if lines[i] == heading.header]
     for i in lines.holding("#"):
-        if not _is_comment(texts[i]):
-            texts[i] = _REMARK.sub("", texts[i])
-        elif i < start or not _is_point(f"{name}, line {i + 1}", texts[i], heading, separator):
+        if not _is_comment(lines[i]):
+            lines[i] = _without_remark(lines[i])
+        elif i < start or not _is_point(f"{name}, line {i + 1}", lines[i], heading, separator):
             dropped.append(i)
     return dropped
+
+
+def _without_remark(line: str) -> str:
+    return _REMARK.sub("", line) if "#" in line else line
 
 
 def _is_comment(line: str) -> bool:

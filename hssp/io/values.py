@@ -14,7 +14,7 @@ from hssp.io.separators import SPACE
 from hssp.io.table import Table
 
 _CELLS_AT_ONCE = 60_000
-# After this many rows that decide nothing, a search for any comma at all is quicker.
+# After this many rows that decide nothing, a search for any doubtful mark at all is quicker.
 _PATIENCE = 20
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -23,11 +23,13 @@ def decimal_mark(table: Table, objectives: list[int]) -> str:
     """Return the mark of the first number that can be read in only one way."""
     separator = table.separator
     comma_sign = '"' if separator == "," else ","
+    signs = ".," if separator == ";" else comma_sign
     doubtful: dict[str, tuple[int, int]] = {}
-    for row, text in enumerate(table.rows):
-        if row == _PATIENCE and separator != ";" and not any(comma_sign in t for t in table.rows):
+    rows = range(len(table))
+    for row in rows:
+        if row == _PATIENCE and not any(sign in table.joined(rows) for sign in signs):
             return "."
-        if "." not in text and comma_sign not in text:
+        if "." not in table.text(row) and comma_sign not in table.text(row):
             continue
         cells = table.cells(row)
         for column in objectives:
@@ -51,7 +53,7 @@ def values_of(
     table: Table, objectives: list[int], label: int | None, decimal: str
 ) -> tuple[Floats, list[str] | None]:
     """Return the points and their labels."""
-    n = len(table.rows)
+    n = len(table)
     points = np.empty((n, len(objectives)))
     labels: list[str] = []
     units = [without_unit(cell)[1] for cell in table.cells(0)]
@@ -75,21 +77,20 @@ def _parsed_rows(
     table: Table, rows: range, objectives: list[int], label: int | None, decimal: str
 ) -> list[Any] | None:
     """Return the columns of these rows, if NumPy alone can be trusted with them."""
-    texts = table.rows[rows.start : rows.stop]
-    joined = "\n".join(texts)
+    joined = table.joined(rows)
     if '"' in joined or (table.separator == SPACE and not joined.isascii()):
         return None
     if decimal == ",":
         if "." in joined or table.separator == "," or label is not None:
             return None
-        texts = joined.replace(",", ".").split("\n")
+        joined = joined.replace(",", ".")
     kinds = ["O"] * table.width
     for j in objectives:
         kinds[j] = "f8"
     delimiter = None if table.separator == SPACE else table.separator
     try:
         dtype = np.dtype([("", kind) for kind in kinds])
-        parsed = np.loadtxt(texts, dtype, comments=None, delimiter=delimiter, ndmin=1)
+        parsed = np.loadtxt(joined.split("\n"), dtype, comments=None, delimiter=delimiter, ndmin=1)
     except ValueError:
         return None
     columns = [parsed[f"f{j}"] for j in range(table.width)]
@@ -135,7 +136,7 @@ def _fault(table: Table, row: int, cell: str, unit: str, decimal: str) -> str:
         if found_unit == unit:
             return f"{brief(cell)} is past the range of float64"
         first = f"the unit {brief(unit)}" if unit else "no unit"
-        return f"{brief(cell)} differs from line {table.lines[0]}, which has {first}"
+        return f"{brief(cell)} differs from line {table.line_number(0)}, which has {first}"
     if decimal_marks(digits):
         return (
             f"{brief(cell)} is not a number with a decimal {_MARK_NAMES[decimal]}, as the file is "
