@@ -16,7 +16,7 @@ k, ref, budget = 4, 10, 12
 
 built = hssp.models.to_pulp(points, k, ref)
 spent = pulp.lpSum(cost * x for cost, x in zip(costs.tolist(), built.x, strict=True))
-built.model.addConstraint(spent <= budget, "budget")
+built.model += spent <= budget, "budget"
 built.model.solve(pulp.HiGHS(msg=False, gapRel=0))
 
 rows = [row for row, x in enumerate(built.x) if x.value() > 0.5]

@@ -48,7 +48,8 @@ class Program(NamedTuple):
         return float(boxes.max(initial=0.0))
 
 
-@dataclass(frozen=True, eq=False)
+# Not frozen, since PuLP's ``built.model += constraint`` assigns to the field.
+@dataclass(eq=False)
 class Model:
     """A solver's own model with its variables.
 

@@ -40,7 +40,7 @@ def to_pulp(points: ArrayLike, k: int, ref: ArrayLike | None, *, maximize: Any =
     --------
     >>> import pulp
     >>> built = to_pulp([[1, 4], [2, 2], [3, 1.5], [4, 1]], k=2, ref=5)
-    >>> built.model.addConstraint(built.x[1] <= 0)
+    >>> built.model += built.x[1] <= 0
     >>> _ = built.model.solve(pulp.HiGHS(msg=False, gapRel=0))
     >>> [row for row, x in enumerate(built.x) if x.value() > 0.5]
     [0, 2]

@@ -15,7 +15,7 @@ def with_pulp(points, k, ref, forbidden=(), **senses):
 
     built = hssp.models.to_pulp(points, k, ref, **senses)
     for row in forbidden:
-        built.model.addConstraint(built.x[row] <= 0)
+        built.model += built.x[row] <= 0
     built.model.solve(pulp.HiGHS(msg=False, gapRel=0))
     return [x.value() for x in built.x], (pulp.value(built.model.objective) or 0) * built.unit
 
