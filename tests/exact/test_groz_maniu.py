@@ -95,8 +95,9 @@ def test_twins_contribute_least_but_are_not_both_discarded():
 
 def test_a_lattice_of_ties_is_not_searched_through():
     points = generate("lattice", 5050, 3)
-    result = solve(points, 5050 - 8)
-    assert result.stats["nodes"] < 1000
+    points = np.vstack([points, points[0] + [1e-13, -1e-13, 0]])
+    result = solve(points, len(points) - 9)
+    assert result.stats["nodes"] < 1000 and result.stats["candidates"] < 1000
     loss = moocore.hypervolume(points, ref=1.1) - result.hypervolume
     assert loss == pytest.approx(8 / 99**3, rel=1e-6)
 

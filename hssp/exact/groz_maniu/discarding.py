@@ -10,6 +10,7 @@ The source lists the connected sets (triangles, for m = 3) and completes each wi
 contributors, in O(n^(3/2)) for m = 3. Here one depth-first search does both: it always discards
 the point that now costs least, and turns back once the cheapest points left cannot beat the best
 set. Any O(m^2) points include m without a neighbour among them, so a node has O(m^2) children.
+Only the least contributors are candidates, and more are let in for as long as they could help.
 
 Complexity: O(n log n + n m^O(m)).
 """
@@ -46,18 +47,17 @@ def best_discards(problem: Problem, budget: Budget) -> Selection:
     order = np.argsort(contributions, kind="stable")
     ascending = contributions[order]
     best, loss, nodes = np.arange(m), math.inf, 0
-    count, needed = 0, min(problem.n, _FIRST_CANDIDATES_EACH * m)
-    while count < needed and not budget.expired:
-        count = needed
+    count = min(_FIRST_CANDIDATES_EACH * m, problem.n)
+    while True:
         _check_size(count, m)
         groups = sweep.groups(order[:count], m)
         if budget.expired:
             break
         loss, searched = _search(groups, ascending[:count], best, loss, budget.stop)
         nodes += searched
-        # No point that costs this much alone can be in a better set.
-        too_dear = loss * _CLEARLY_LESS - ascending[: m - 1].sum()
-        needed = min(int(np.searchsorted(ascending, too_dear)), _WIDENING * count)
+        if not _others_could_help(groups, ascending[: count + m], m, loss, budget.stop):
+            break
+        count = min(_WIDENING * count, problem.n)
     rows = np.delete(np.arange(problem.n), order[best])
     stats = {"candidates": count, "nodes": nodes}
     if not budget.expired:
@@ -65,6 +65,13 @@ def best_discards(problem: Problem, budget: Budget) -> Selection:
     if loss == math.inf:
         return Selection(rows, math.inf, stats)
     return Selection(rows, problem.volume(rows) + max(loss - ascending[:m].sum(), 0.0), stats)
+
+
+def _others_could_help(groups: Groups, ascending: Floats, m: int, loss: float, stop: Flag) -> bool:
+    """Tell whether the next points after the candidates would, if they had no neighbours."""
+    others = len(ascending) + 1 - len(groups.starts)
+    starts = np.pad(groups.starts, (0, others), mode="edge")
+    return _search(groups._replace(starts=starts), ascending, np.arange(m), loss, stop)[0] < loss
 
 
 def _check_size(candidates: int, m: int) -> None:
