@@ -103,7 +103,9 @@ def _stream_content(stream: IO[bytes], name: str) -> bytes:
 def _blocks_within_limits(stream: IO[bytes], name: str) -> Iterator[bytes]:
     size = lines = 0
     block = stream.read(_BLOCK)
-    is_binary = any(re.match(mark, block, re.DOTALL) for mark in (NPY_MARK, *_COMPRESSED, *_FOREIGN))
+    is_binary = any(
+        re.match(mark, block, re.DOTALL) for mark in (NPY_MARK, *_COMPRESSED, *_FOREIGN)
+    )
     # In UTF-16 a line-feed byte may be half of another character.
     has_plain_lines = not is_binary and not _wide_encoding(block[:256])
     while block:

@@ -126,7 +126,8 @@ def _first_content(lines: Lines, name: str) -> list[tuple[int, str]]:
         content = (
             (i, _without_remark(line))
             for i in range(len(lines))
-            if not (line := lines[i]).lstrip().startswith(comment_marks) and not _BLANK.fullmatch(line)
+            if not (line := lines[i]).lstrip().startswith(comment_marks)
+            and not _BLANK.fullmatch(line)
         )
         found = list(islice(content, _SAMPLE_ROWS))
         return found[: len(_fitting([text for _, text in found]))]

@@ -220,7 +220,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far(tmp_path):
     ) as process:
         os.close(its_end)
         shown = b""
-        while not re.search(rb"best [\d.]*[1-9].*gap", shown) and select.select([terminal], [], [], 200)[0]:
+        while (
+            not re.search(rb"best [\d.]*[1-9].*gap", shown)
+            and select.select([terminal], [], [], 200)[0]
+        ):
             shown += os.read(terminal, 4096)
         process.send_signal(signal.SIGINT)
         result = json.loads(process.stdout.read())
