@@ -12,6 +12,7 @@ from hssp import __version__, catalog
 from hssp.arrays import Floats, as_count, as_signs
 from hssp.errors import InputError
 from hssp.instances.library import Instance
+from hssp.io.settings import parse_setting
 
 DEFAULT_METHODS = ("auto", "greedy", "greedy-decremental", "local-search", "eptas")
 
@@ -112,16 +113,9 @@ def _contender(given: Any) -> Contender:
 
 
 def _option(setting: str, whole: str) -> tuple[str, Any]:
-    name, equals, text = (part.strip() for part in setting.partition("="))
-    if not equals:
+    if (option := parse_setting(setting)) is None:
         raise InputError(f"a method's options are written METHOD:NAME=VALUE, not {whole!r}")
-    name = name.replace("-", "_")
-    for kind in (int, float):
-        try:
-            return name, kind(text)
-        except ValueError:
-            pass
-    return name, {"true": True, "false": False}.get(text.lower(), text)
+    return option
 
 
 def _counts(given: Any, name: str) -> list[int]:
