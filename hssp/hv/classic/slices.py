@@ -1,0 +1,121 @@
+"""Slicing objectives, as HSO and IHSO do it, down to staircases in the last two.
+
+The slice in hand at level j lies across objective j - 1. It lists the points that reach it, in
+ascending order of objective j and without those that are dominated from objective j on.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.jit import kernel, stopped
+from hssp.stopping import Flag
+
+
+class Slices(NamedTuple):
+    """A walk through the slices of the box from `low` to `high`, which holds all the points.
+
+    At each level, the first `taken` of the `count` listed `rows` have been handed to the next
+    level, the next slice starts `at` some height, and `weight` multiplies the thicknesses above.
+    With `skips_covered`, a level ends at the first point that covers all that is left of it.
+    """
+
+    points: Floats
+    low: Floats
+    high: Floats
+    skips_covered: bool
+    rows: Ints
+    count: Ints
+    taken: Ints
+    at: Floats
+    weight: Floats
+    level: Ints
+
+
+def slices_of(points: Floats, low: Floats, high: Floats, *, skips_covered: bool) -> Slices:
+    n, d = points.shape
+    rows, numbers = np.empty((d - 1, n), np.int64), np.empty((2, d - 1))
+    rows[0] = np.argsort(points[:, 0])
+    count, taken, level = np.empty((3, d - 1), np.int64)
+    slices = Slices(points, low, high, skips_covered, rows, count, taken, *numbers, level)
+    restart(slices, n)
+    return slices
+
+
+@kernel(allocates=False)
+def restart(slices: Slices, count: int) -> None:
+    """Go back to the start, with the first `count` of the rows listed at level 0."""
+    slices.count[0] = count
+    _enter(slices, 0, 1.0)
+
+
+@kernel(inline=True, allocates=False)
+def finished(slices: Slices) -> bool:
+    return slices.level[0] < 0
+
+
+@kernel(allocates=False)
+def next_staircase(slices: Slices, stop: Flag) -> bool:
+    """Move to the next slice of the last level, which has two objectives, if there is one."""
+    while not finished(slices) and not stopped(stop):
+        level = slices.level[0]
+        if level == len(slices.rows) - 1:
+            slices.level[0] -= 1
+            return True
+        thickness = _next_slice(slices, level)
+        if thickness > 0:
+            _enter(slices, level + 1, slices.weight[level] * thickness)
+        else:
+            slices.level[0] -= 1
+    return False
+
+
+@kernel(allocates=False)
+def insert(slices: Slices, level: int, row: int) -> None:
+    """List a point in order, and remove those that it dominates from this objective on."""
+    points, rows, count = slices.points, slices.rows[level], slices.count[level]
+    place = 0
+    while place < count and points[rows[place], level] < points[row, level]:
+        place += 1
+    carried = row
+    for i in range(place, count):
+        other = rows[i]
+        if not _at_most(points[row], points[other], level + 1):
+            rows[place], carried = carried, other
+            place += 1
+    rows[place] = carried
+    slices.count[level] = place + 1
+
+
+@kernel(inline=True, allocates=False)
+def _enter(slices: Slices, level: int, weight: float) -> None:
+    slices.level[0], slices.weight[level] = level, weight
+    slices.taken[level], slices.at[level] = 0, slices.low[level]
+    if level + 1 < len(slices.rows):
+        slices.count[level + 1] = 0
+
+
+@kernel(inline=True, allocates=False)
+def _next_slice(slices: Slices, level: int) -> float:
+    """Hand down the points that reach the next slice, and return its thickness, or 0 if none."""
+    floor, ceiling = slices.at[level], slices.high[level]
+    while slices.taken[level] < slices.count[level]:
+        row = slices.rows[level, slices.taken[level]]
+        if slices.points[row, level] > floor:
+            ceiling = slices.points[row, level]
+            break
+        if slices.skips_covered and _at_most(slices.points[row], slices.low, level + 1):
+            return 0.0
+        insert(slices, level + 1, row)
+        slices.taken[level] += 1
+    slices.at[level] = ceiling
+    return ceiling - floor
+
+
+@kernel(inline=True, allocates=False)
+def _at_most(first: Floats, second: Floats, start: int) -> bool:
+    for j in range(start, len(first)):
+        if first[j] > second[j]:
+            return False
+    return True
