@@ -60,6 +60,38 @@ def as_matrix(points: Any, name: str = "points") -> Floats:
     return array if array.flags.writeable and array.flags.aligned else array.copy()
 
 
+def as_point(point: Any, name: str = "point") -> Floats:
+    """Return one point as a table of one row."""
+    try:
+        shape = np.shape(point)
+    except ValueError:
+        shape = ()
+    if len(shape) != 1 or not shape[0]:
+        raise InputError(f"{name} must have one number for each objective, not {_brief(point)}")
+    return as_matrix(point[None] if isinstance(point, np.ndarray) else [list(point)], name)
+
+
+def check_together(named: dict[str, Any], ref: Any, maximize: Any) -> list[Checked]:
+    """Check several point sets, which must agree in their objectives, against an explicit `ref`."""
+    tables = {name: as_matrix(points, name) for name, points in named.items()}
+    widths = {name: table.shape[1] for name, table in tables.items() if table.shape[1]}
+    if len(set(widths.values())) > 1:
+        counts = " and ".join(f"{name} has {width}" for name, width in widths.items())
+        raise InputError(f"the numbers of objectives differ: {counts}")
+    empty = np.empty((0, max(widths.values(), default=0)))
+    return [
+        check(named[name] if name in widths else empty, required(ref), maximize, name)
+        for name in named
+    ]
+
+
+def required(ref: Any) -> Any:
+    """Refuse a missing reference point, where volumes are meant to be compared."""
+    if ref is None:
+        raise InputError("ref must be one number or one for each objective, not None")
+    return ref
+
+
 def as_signs(maximize: Any, d: int) -> Floats:
     """Return -1 for each maximised objective and 1 for each minimised one."""
     if isinstance(maximize, bool | np.bool_):

@@ -9,19 +9,45 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hssp.hv.functions import hypervolume, nondominated
+    from hssp.hv.archive import Archive
+    from hssp.hv.functions import contributions, hypervolume, least_contributor, nondominated
+    from hssp.hv.relative import (
+        contribution,
+        contributions_to,
+        delimiters,
+        joint_contribution,
+        set_contribution,
+    )
     from hssp.hv.table import algorithms
 
-__all__ = ["algorithms", "hypervolume", "nondominated"]
+__all__ = [
+    "Archive",
+    "algorithms",
+    "contribution",
+    "contributions",
+    "contributions_to",
+    "delimiters",
+    "hypervolume",
+    "joint_contribution",
+    "least_contributor",
+    "nondominated",
+    "set_contribution",
+]
 
 # Names load at first use, so that listing the algorithms needs no numba.
-_HOMES = {"algorithms": "table"}
+_HOMES = {
+    "Archive": "archive",
+    "algorithms": "table",
+    **dict.fromkeys(
+        ("contributions", "hypervolume", "least_contributor", "nondominated"), "functions"
+    ),
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'hssp.hv' has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"hssp.hv.{_HOMES.get(name, 'functions')}"), name)
+    globals()[name] = getattr(import_module(f"hssp.hv.{_HOMES.get(name, 'relative')}"), name)
     return globals()[name]
 
 

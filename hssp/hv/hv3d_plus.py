@@ -9,7 +9,6 @@ The first pass searches a `rankset` where the paper has a balanced tree.
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.hv.ordering import sweep_order
 from hssp.hv.rankset import exclude, include, member_before, new_rank_set
 from hssp.jit import kernel
 from hssp.stopping import Flag
@@ -21,7 +20,7 @@ DOMINATED = -1
 
 
 def volume(points: Floats, ref: Floats, stop: Flag) -> float:
-    nodes = as_nodes(points, sweep_order(points), ref)
+    nodes = as_nodes(points, points[:, 2].argsort(), ref)
     return _sweep(nodes, outer_delimiters(nodes, nodes[:, 0].argsort()), ref[2])
 
 

@@ -27,13 +27,19 @@ def _highest_bit(context: Any, word: Any) -> Any:
 @kernel
 def new_rank_set(size: int) -> tuple[Ints, int]:
     """Return the words of an empty set for keys below `size`, and its first leaf."""
+    words = np.empty(size + size // 64 + 2, np.int64)
+    return words, clear(words, size)
+
+
+@kernel(allocates=False)
+def clear(words: Ints, size: int) -> int:
+    """Empty a set that was made for at least this size, and return its new first leaf."""
     first_leaf = 64
     while first_leaf < size:
         first_leaf *= 64
-    words = np.empty((first_leaf + size) // 64 + 1, np.int64)
-    for word in range(len(words)):
+    for word in range((first_leaf + size) // 64 + 1):
         words[word] = 0
-    return words, first_leaf
+    return first_leaf
 
 
 @kernel(inline=True, allocates=False)

@@ -1,5 +1,6 @@
 """The table of algorithms, which the functions, the command and the shared tests all read."""
 
+from collections.abc import Callable
 from typing import Any
 
 from hssp.errors import InputError
@@ -9,20 +10,37 @@ from hssp.hv.entry import Algorithm
 
 _GUERREIRO = "Guerreiro and Fonseca (2018)"
 _WHILE = "While, Bradstreet and Barone (2012)"
+_BRADSTREET = "While and Bradstreet (2012)"
+_EMMERICH = "Emmerich and Fonseca (2011)"
+_LACOUR = "Lacour, Klamroth and Fonseca (2017)"
+_SURVEY = "Guerreiro, Fonseca and Paquete (2021)"
+
+
+def _row(
+    function: str, name: str, target: str, complexity: str, source: str, d: int | None = None
+) -> Algorithm:
+    return Algorithm(function, name, f"hssp.hv.{target}", complexity, source, d or 2, d)
+
 
 ROWS: tuple[Algorithm, ...] = (
-    Algorithm(
-        "hypervolume", "hv2d", "hssp.hv.hv2d:volume", "O(n log n)",
-        "the sweep in Guerreiro, Fonseca and Paquete (2021)", max_d=2,
-    ),
-    Algorithm(
-        "hypervolume", "hv3d+", "hssp.hv.hv3d_plus:volume", "O(n log n)", _GUERREIRO,
-        min_d=3, max_d=3,
-    ),
-    Algorithm("hypervolume", "wfg", "hssp.hv.wfg:volume", "O(n^(d-1))", _WHILE),
+    _row("hypervolume", "hv2d", "hv2d:volume", "O(n log n)", _SURVEY, 2),
+    _row("hypervolume", "hv3d+", "hv3d_plus:volume", "O(n log n)", _GUERREIRO, 3),
+    _row("hypervolume", "hv4d+", "hv4d_plus:volume", "O(n^2)", _GUERREIRO, 4),
+    _row("hypervolume", "hbda-ni", "hbda_ni:volume", "O(n^(floor((d-1)/2)+1))", _LACOUR),
+    _row("hypervolume", "wfg", "wfg:volume", "O(n^(d-1))", _WHILE),
+    _row("hypervolume", "qhv-ii", "qhv2:volume", "O(d^(n-1))", "Jaszkiewicz (2018)"),
+    _row("contributions", "ef2d", "ef2d:contributions", "O(n log n)", _EMMERICH, 2),
+    _row("contributions", "hvc3d", "hvc3d:contributions", "O(n log n)", _GUERREIRO, 3),
+    _row("contributions", "hvc4d", "hvc4d:contributions", "O(n^2)", _GUERREIRO, 4),
+    _row("contributions", "wfg-c", "wfg_c:contributions", "O(n^d)", _WHILE),
+    _row("contribution", "ef2d", "ef2d:contribution", "O(n log n)", _EMMERICH, 2),
+    _row("contribution", "hv3d+-u", "hvc3d_update:contribution", "O(n log n)", _GUERREIRO, 3),
+    _row("contribution", "hv4d+", "hv4d_plus:contribution", "O(n^2)", _GUERREIRO, 4),
+    _row("contribution", "wfg-c", "wfg_c:contribution", "O(n^(d-1))", _WHILE),
+    _row("least_contributor", "iwfg", "iwfg:least_contributor", "O(n^d)", _BRADSTREET),
     *CLASSIC_ROWS,
     *CHAN_ROWS,
-)  # fmt: skip
+)
 
 _TABLE = {
     function: {row.name: row for row in ROWS if row.function == function}
@@ -61,3 +79,8 @@ def find(function: str, name: Any, d: int) -> Algorithm | None:
             f"{row.name} serves {row.dimensions}, but the points have {d} objectives; use {able}"
         )
     return row
+
+
+def code(function: str, name: str) -> Callable[..., Any]:
+    """Return the code behind a row."""
+    return _TABLE[function][name]._code

@@ -1,0 +1,53 @@
+"""The candidates of an archive, and what each of them would add to it."""
+
+from typing import Any
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.hv import measure
+from hssp.hv.engines import General
+from hssp.hv.frame import patiently
+from hssp.hv.ghss_update import joint_volumes
+from hssp.hv.hvc3d_update import DRIFT
+
+
+class Candidates:
+    """Contributions that follow an archive by joint volumes, or are marked to be measured afresh."""
+
+    def __init__(self, points: Floats, ref: Floats) -> None:
+        self._count, self._ref = len(points), ref
+        self._rows = np.flatnonzero((points < ref).all(axis=1))
+        self._points = points[self._rows]
+        self._values, self._churn = np.zeros(len(self._rows)), np.zeros(len(self._rows))
+        self._stale = np.ones(len(self._rows), np.bool_)
+
+    def follow(self, engine: Any, slot: int, point: list[float], arrives: bool) -> None:
+        """Account for a point that the engine has just added, or is about to remove."""
+        if isinstance(engine, General):
+            self._stale[engine.overlapping(slot, self._points)] = True
+            return
+        joint = joint_volumes(self._points, engine.region(slot, point))
+        rows = np.flatnonzero(joint)
+        self._churn[rows] += self._values[rows]
+        self._values[rows] += -joint[rows] if arrives else joint[rows]
+        if arrives:
+            covered = rows[(self._points[rows] >= point).all(axis=1)]
+            self._values[covered] = self._churn[covered] = 0.0
+        self._stale[rows] |= self._values[rows] < DRIFT * self._churn[rows]
+
+    def values(self, table: Floats, slots: dict[int, int]) -> Floats:
+        """Return each candidate's contribution to the points in these slots of the table."""
+        stale: Ints = np.flatnonzero(self._stale)
+        if len(stale):
+            present = table[list(slots.values())]
+            inside = present[(present < self._ref).all(axis=1)]
+            self._values[stale] = patiently(
+                lambda stop: measure.added_volumes(self._points[stale], inside, self._ref, stop),
+                inside.shape,
+                len(stale),
+            )
+            self._churn[stale], self._stale[stale] = 0.0, False
+        everyone = np.zeros(self._count)
+        everyone[self._rows] = self._values
+        return everyone

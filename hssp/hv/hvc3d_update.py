@@ -1,0 +1,252 @@
+"""Updates for three objectives: HV3D+-U and -R, HVC3D-U and -R (Guerreiro and Fonseca, 2018).
+
+The points stay sorted, so that each update is one sweep. The -U versions sweep only the box of
+the point that comes or goes. What the others leave free there is its contribution, and what one
+of them covers alone is their joint contribution, by which that one's contribution changes. The -R
+versions sweep everything, which also serves a new reference point.
+
+The paper stores each point's outer delimiters. Here the order in x is stored instead, which lets
+dominated and repeated points come and go. An update takes O(n) steps and as many in a `rankset`.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.hv.hvc3d import CORNER, Sweep, new_sweep, run_sweep
+from hssp.hv.sorted_arrays import count_below, delete_at, insert_at
+from hssp.jit import kernel, stopped
+from hssp.stopping import Flag
+
+#: An updated value is measured afresh once it is below this share of the sum of its past values,
+#: to which its rounding error is proportional. So it stays right to about 1e-12 of itself.
+DRIFT = 1e-4
+
+Point = tuple[float, float, float]
+#: For `sweep_box`: the corner of all space, and no row. A plain -1 would compile it once more.
+EVERYWHERE, NOBODY = (-np.inf, -np.inf, -np.inf), np.int64(-1)
+
+
+class Members(NamedTuple):
+    """The ``size[0]`` rows that are present, sorted twice.
+
+    `xyz` holds the coordinates of every row, as 3 x capacity. `x` and `y` repeat them in the
+    order of `by_z`, for fast scans.
+    """
+
+    xyz: Floats
+    size: Ints
+    by_x: Ints
+    by_z: Ints
+    x: Floats
+    y: Floats
+
+
+class Space(NamedTuple):
+    """A changing set of points and their contributions.
+
+    After a sweep, `near` starts with the rows that it visited and ``sweep.volume`` with their
+    joint contributions. `place` leads back from a row to `near`, and is -1 between sweeps.
+    """
+
+    members: Members
+    ref: Floats
+    value: Floats
+    churn: Floats
+    near: Ints
+    place: Ints
+    sweep: Sweep
+
+
+def contribution(point: Floats, others: Floats, ref: Floats, stop: Flag) -> float:
+    return float(contributions_to(point[None], others, ref, stop)[0])
+
+
+def contributions_to(candidates: Floats, others: Floats, ref: Floats, stop: Flag) -> Floats:
+    return _free_volumes(new_space(others, ref, np.arange(len(others))), candidates, stop)
+
+
+@kernel
+def _free_volumes(space: Space, corners: Floats, stop: Flag) -> Floats:
+    volumes = np.zeros(len(corners))
+    for i in range(len(corners)):
+        if stopped(stop):
+            break
+        volumes[i] = sweep_box(space, (corners[i, 0], corners[i, 1], corners[i, 2]), NOBODY)[2]
+    return volumes
+
+
+def new_space(points: Floats, ref: Floats, present: Ints) -> Space:
+    """Return a space with room for all these points, in which the given rows are present.
+
+    Their contributions are not known until `remeasure`.
+    """
+    capacity = len(points)
+    xyz = points.T.copy()
+    by_x, by_z = np.zeros(capacity, np.int64), np.zeros(capacity, np.int64)
+    by_x[: len(present)] = present[xyz[0, present].argsort()]
+    by_z[: len(present)] = present[xyz[2, present].argsort()]
+    members = Members(xyz, np.array([len(present)]), by_x, by_z, xyz[0, by_z], xyz[1, by_z])
+    value, churn = np.zeros(capacity), np.zeros(capacity)
+    near, place = np.empty(capacity, np.int64), np.full(capacity, -1)
+    return Space(members, ref.copy(), value, churn, near, place, new_sweep(capacity))
+
+
+def remeasure(space: Space) -> float:
+    """Set all contributions afresh and return the hypervolume: HVC3D-R and HV3D+-R."""
+    count, covered, _ = sweep_box(space, EVERYWHERE, NOBODY)
+    space.value[:] = space.churn[:] = 0.0
+    space.value[space.near[:count]] = space.sweep.volume[:count]
+    return covered
+
+
+@kernel(allocates=False)
+def insert(space: Space, row: int) -> float:
+    """Add an absent row, update all contributions, and return the volume gained."""
+    count, _, gained = sweep_box(space, point_of(space.members, row), row)
+    link(space.members, row)
+    space.value[row], space.churn[row] = gained, 0.0
+    _apply_joints(space, count, -1.0)
+    return gained
+
+
+@kernel(allocates=False)
+def remove(space: Space, row: int) -> float:
+    """Take a present row out, update all contributions, and return the volume lost."""
+    count, _, lost = sweep_box(space, point_of(space.members, row), row)
+    unlink(space.members, row)
+    space.value[row] = 0.0
+    _apply_joints(space, count, 1.0)
+    return lost
+
+
+@kernel(allocates=False)
+def _apply_joints(space: Space, count: int, sign: float) -> None:
+    value, churn, near = space.value, space.churn, space.near
+    worn = False
+    for i in range(count):
+        if space.sweep.volume[i] > 0:
+            churn[near[i]] += value[near[i]]
+            value[near[i]] += sign * space.sweep.volume[i]
+            worn |= value[near[i]] < DRIFT * churn[near[i]]
+    if worn:
+        count = sweep_box(space, EVERYWHERE, NOBODY)[0]
+        for i in range(count):
+            value[near[i]], churn[near[i]] = space.sweep.volume[i], 0.0
+
+
+@kernel(inline=True, allocates=False)
+def point_of(members: Members, row: int) -> Point:
+    return members.xyz[0, row], members.xyz[1, row], members.xyz[2, row]
+
+
+@kernel(allocates=False)
+def link(members: Members, row: int) -> None:
+    """Make a row present, and leave the contributions as they are."""
+    xyz, size = members.xyz, members.size[0]
+    insert_at(members.by_x, size, count_below(xyz[0], members.by_x, size, xyz[0, row]), row)
+    place = count_below(xyz[2], members.by_z, size, xyz[2, row])
+    insert_at(members.by_z, size, place, row)
+    insert_at(members.x, size, place, xyz[0, row])
+    insert_at(members.y, size, place, xyz[1, row])
+    members.size[0] += 1
+
+
+@kernel(allocates=False)
+def unlink(members: Members, row: int) -> None:
+    """Make a row absent, and leave the contributions as they are."""
+    size = members.size[0]
+    delete_at(members.by_x, size, _locate(members.xyz[0], members.by_x, size, row))
+    place = _locate(members.xyz[2], members.by_z, size, row)
+    delete_at(members.by_z, size, place)
+    delete_at(members.x, size, place)
+    delete_at(members.y, size, place)
+    members.size[0] -= 1
+
+
+@kernel(inline=True, allocates=False)
+def _locate(keys: Floats, rows: Ints, size: int, row: int) -> int:
+    place = count_below(keys, rows, size, keys[row])
+    while rows[place] != row:
+        place += 1
+    return place
+
+
+@kernel(allocates=False)
+def sweep_box(space: Space, corner: Point, ignored: Any) -> tuple[int, float, float]:
+    """Sweep the present rows, except one, within the box from `corner` to the reference point.
+
+    Returns how many rows it put in `near`, the volume that they cover in the part of the box that
+    it swept, and the volume that is left free, which is the corner's contribution.
+    """
+    members, ref, near, place, sweep = (
+        space.members,
+        space.ref,
+        space.near,
+        space.place,
+        space.sweep,
+    )
+    if not (corner[0] < ref[0] and corner[1] < ref[1] and corner[2] < ref[2]):
+        return 0, 0.0, 0.0
+    count, right, ceiling = gather(members, ref, corner, ignored, near)
+    if right <= corner[0] or ceiling <= corner[1]:
+        return 0, 0.0, 0.0
+    xyz, by_x, size, x_at = members.xyz, members.by_x, members.size[0], sweep.x_at
+    for i in range(count):
+        place[near[i]], sweep.rank[i] = i, CORNER
+        sweep.y[i], sweep.z[i] = max(xyz[1, near[i]], corner[1]), max(xyz[2, near[i]], corner[2])
+    x_at[CORNER], last = corner[0], CORNER
+    start, end = count_below(xyz[0], by_x, size, corner[0]), count_below(xyz[0], by_x, size, right)
+    for row in by_x[start:end]:
+        if place[row] >= 0:
+            last += xyz[0, row] > x_at[last]
+            x_at[last], sweep.rank[place[row]] = xyz[0, row], last
+    x_at[last + 1] = right
+    for i in range(count):
+        place[near[i]] = -1
+    covered, free = run_sweep(sweep, count, last + 1, (corner[1], corner[2]), (ceiling, ref[2]))
+    return count, covered, free
+
+
+@kernel(allocates=False)
+def gather(
+    members: Members, ref: Floats, corner: Point, ignored: Any, near: Ints
+) -> tuple[int, float, float]:
+    """List, in ascending z, the rows that can matter in the corner's box.
+
+    A row that is no worse than the corner in y covers all beyond its x, and likewise the other way
+    round. Past the second such row everything is covered twice. Returns the number of rows, and
+    the x and the y at which that holds from the corner's height on.
+    """
+    xyz, _, _, by_z, xs, ys = members
+    level = count_below(xyz[2], by_z, members.size[0], corner[2])
+    walls_x, walls_y = (ref[0], ref[0]), (ref[1], ref[1])
+    start = len(near)
+    for i in range(level - 1, -1, -1):
+        if (xs[i] < walls_x[1]) & (ys[i] < walls_y[1]) and by_z[i] != ignored:
+            start -= 1
+            near[start] = by_z[i]
+            walls_x = _nearer(walls_x, xs[i]) if ys[i] <= corner[1] else walls_x
+            walls_y = _nearer(walls_y, ys[i]) if xs[i] <= corner[0] else walls_y
+            if walls_x[1] <= corner[0]:
+                break
+    right, ceiling, count = walls_x[1], walls_y[1], 0
+    for row in near[start:]:
+        near[count] = row
+        count += (xyz[0, row] < right) & (xyz[1, row] < ceiling)
+    for i in range(level, count_below(xyz[2], by_z, members.size[0], ref[2])):
+        if (xs[i] < walls_x[1]) & (ys[i] < walls_y[1]) and by_z[i] != ignored:
+            near[count] = by_z[i]
+            count += 1
+            walls_x = _nearer(walls_x, xs[i]) if ys[i] <= corner[1] else walls_x
+            walls_y = _nearer(walls_y, ys[i]) if xs[i] <= corner[0] else walls_y
+            if walls_x[1] <= corner[0]:
+                break
+    return count, right, ceiling
+
+
+@kernel(inline=True, allocates=False)
+def _nearer(walls: tuple[float, float], wall: float) -> tuple[float, float]:
+    """Return the two least of three, given that `wall` is below the second of `walls`."""
+    return min(walls[0], wall), max(walls[0], wall)

@@ -1,0 +1,44 @@
+"""Helpers for kernels that keep an order in arrays, which scan faster than linked lists."""
+
+from typing import Any
+
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+from hssp.arrays import Floats, Ints
+from hssp.jit import kernel
+
+
+@intrinsic
+def _move(context: Any, array: Any, to: Any, start: Any, count: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        target, source = builder.gep(data, [arguments[1]]), builder.gep(data, [arguments[2]])
+        cgutils.raw_memmove(builder, target, source, arguments[3], array.dtype.bitwidth // 8)
+
+    return types.void(array, types.int64, types.int64, types.int64), generate
+
+
+@kernel(inline=True, allocates=False)
+def insert_at(array: Any, size: int, place: int, value: Any) -> None:
+    """Insert a value among the first `size` of a contiguous array that has room for it."""
+    _move(array, place + 1, place, size - place)  # type: ignore[call-arg]
+    array[place] = value
+
+
+@kernel(inline=True, allocates=False)
+def delete_at(array: Any, size: int, place: int) -> None:
+    _move(array, place, place + 1, size - place - 1)  # type: ignore[call-arg]
+
+
+@kernel(inline=True, allocates=False)
+def count_below(keys: Floats, rows: Ints, size: int, value: float) -> int:
+    """Count how many of the first `size` rows, whose keys ascend, have a key below the value."""
+    low, high = 0, size
+    while low < high:
+        middle = (low + high) >> 1
+        if keys[rows[middle]] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low

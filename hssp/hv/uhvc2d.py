@@ -1,0 +1,154 @@
+"""UHVC2D: contributions in two objectives under single changes (Hupkens and Emmerich, 2013).
+
+The front is a sorted staircase, so a change touches only the neighbours of its point: O(log n),
+and as much again for each point that it covers or uncovers. The paper drops dominated points.
+Here their own front is a second staircase, since it lowers contributions. The rest wait in a
+sorted list, which is searched between two steps when one of the second staircase goes.
+"""
+
+from collections.abc import Iterable
+from math import inf
+
+import numpy as np
+from sortedcontainers import SortedList
+
+from hssp.arrays import Floats, Ints
+from hssp.hv import measure
+from hssp.hv.dominance import front_rows
+from hssp.stopping import NEVER
+
+#: x, y and the slot. The slots of the two sentinels index the spare ends of a list.
+Step = tuple[float, float, int]
+_LEFT_END, _RIGHT_END = -1, -2
+
+
+class Staircase:
+    """The nondominated of some points, sorted and linked. The dominated go to `behind`."""
+
+    def __init__(self, points: Floats, slots: Ints, ref: Floats, layers: int) -> None:
+        front = front_rows(points.take(slots, axis=0), NEVER)
+        rest = np.delete(slots, front)
+        self.behind = (
+            Staircase(points, rest, ref, layers - 1)
+            if layers > 1
+            else SortedList(_steps(points, rest))
+        )
+        first, last = (-inf, float(ref[1]), _LEFT_END), (float(ref[0]), -inf, _RIGHT_END)
+        steps = [first, *_steps(points, slots[front]), last]
+        self.steps = SortedList(steps)
+        self.irange = self.steps.irange
+        self.left, self.right = [first] * (len(points) + 2), [last] * (len(points) + 2)
+        self._link(steps)
+
+    def add(self, new: Step) -> tuple[Step, Step]:
+        """Add a point. Return the first and the last step whose own area may have changed."""
+        x, y, slot = new
+        left = next(self.irange(None, (x, inf), reverse=True))
+        if left[1] <= y:
+            self.behind.add(new)
+            return left, left
+        if left[0] == x:
+            left = self.left[left[2]]
+        right = self.right[left[2]]
+        while right[1] >= y:
+            self.steps.remove(right)
+            self.behind.add(right)
+            right = self.right[right[2]]
+        self.steps.add(new)
+        self.left[slot], self.right[slot] = left, right
+        self.right[left[2]] = self.left[right[2]] = new
+        return left, right
+
+    def remove(self, old: Step) -> tuple[Step, Step]:
+        """Remove a point. Return the first and the last step whose own area may have changed."""
+        left, right = self.left[old[2]], self.right[old[2]]
+        if self.right[left[2]] != old:
+            self.behind.remove(old)
+            owner = next(self.irange(None, (old[0], inf), reverse=True))
+            return owner, owner
+        self.steps.remove(old)
+        uncovered = self.inner(old) if self.behind else []
+        for step in uncovered:
+            self.behind.remove(step)
+            self.steps.add(step)
+        self._link([left, *uncovered, right])
+        return left, right
+
+    def inner(self, step: Step) -> list[Step]:
+        """Return the front of the points that only this step dominates."""
+        found, ceiling = [], self.left[step[2]][1]
+        for other in self.behind.irange((step[0],), (self.right[step[2]][0],)):
+            if other[1] < ceiling:
+                found.append(other)
+                ceiling = other[1]
+        return found
+
+    def __bool__(self) -> bool:
+        return self.right[_LEFT_END][2] != _RIGHT_END
+
+    def _link(self, steps: list[Step]) -> None:
+        left = steps[0]
+        for right in steps[1:]:
+            self.right[left[2]], self.left[right[2]] = right, left
+            left = right
+
+
+def _steps(points: Floats, slots: Ints) -> Iterable[Step]:
+    return zip(points[slots, 0].tolist(), points[slots, 1].tolist(), slots.tolist(), strict=True)
+
+
+class Plane:
+    """The engine of an archive in two objectives."""
+
+    def __init__(self, points: Floats, present: Ints, ref: Floats) -> None:
+        slots = present[(points[present] < ref).all(axis=1)]
+        self.values = np.zeros(len(points))
+        self.values[slots] = measure.exclusive_volumes(points[slots], ref, NEVER)
+        self.volume = measure.volume(points[slots], ref, NEVER)
+        self._cells = memoryview(self.values)
+        self._front = Staircase(points, slots, ref, layers=2)
+        self._ref_x, self._ref_y = ref.tolist()
+
+    def add(self, slot: int, point: list[float]) -> float:
+        x, y = point
+        self._cells[slot] = 0.0
+        if x < self._ref_x and y < self._ref_y:
+            front = self._front
+            left, right = front.add((x, y, slot))
+            self._refresh(left, right)
+            if left is not right and front.behind:
+                for step in front.behind.irange((x,), (right[0],)):
+                    self._cells[step[2]] = 0.0
+        return self._cells[slot]
+
+    def remove(self, slot: int, point: list[float]) -> float:
+        x, y = point
+        lost = self._cells[slot]
+        if x < self._ref_x and y < self._ref_y:
+            self._refresh(*self._front.remove((x, y, slot)))
+        return lost
+
+    def region(self, slot: int, point: list[float]) -> Floats:
+        """Return the boxes of the region that only this present point dominates."""
+        if not self._cells[slot]:
+            return np.empty((0, 2, 2))
+        front, (x, y) = self._front, point
+        steps = [(x, front.left[slot][1], slot), *front.inner((x, y, slot)), front.right[slot]]
+        return np.array([((a[0], y), (b[0], a[1])) for a, b in zip(steps, steps[1:], strict=False)])
+
+    def _refresh(self, step: Step, last: Step) -> None:
+        """Measure the steps from this one to the last."""
+        front, cells = self._front, self._cells
+        lefts, rights, any_dominated = front.left, front.right, bool(front.behind)
+        while True:
+            edge, floor, slot = step
+            if slot >= 0:
+                area, ceiling = 0.0, lefts[slot][1]
+                if any_dominated:
+                    for x, y, _ in front.inner(step):
+                        area += (x - edge) * (ceiling - floor)
+                        edge, ceiling = x, y
+                cells[slot] = area + (rights[slot][0] - edge) * (ceiling - floor)
+            if slot == last[2]:
+                return
+            step = rights[slot]

@@ -1,0 +1,45 @@
+"""WFG-c: contributions in any dimension, by the inner step of WFG (While et al., 2012).
+
+A contribution is the point's box less the hypervolume of its limit set. Where that difference
+would keep fewer than seven digits, the free boxes of QHV-II are added up instead.
+"""
+
+import numpy as np
+
+from hssp.arrays import Floats
+from hssp.hv.qhv2 import divide
+from hssp.hv.wfg import COVERED, Work, box_volume, limit_set, measure, new_work
+from hssp.jit import kernel, stopped
+from hssp.stopping import Flag
+
+_FEW_DIGITS = 1e-7
+
+
+@kernel
+def contribution(point: Floats, others: Floats, ref: Floats, stop: Flag) -> float:
+    return _exclusive(new_work(len(others), len(point)), point, others, ref, stop)
+
+
+@kernel
+def contributions(points: Floats, ref: Floats, stop: Flag) -> Floats:
+    n, d = points.shape
+    work, others, volumes = new_work(n, d), points[1:].copy(), np.zeros(n)
+    for row in range(n):
+        if stopped(stop):
+            break
+        volumes[row] = _exclusive(work, points[row], others, ref, stop)
+        if row < n - 1:
+            for j in range(d):
+                others[row, j] = points[row, j]
+    return volumes
+
+
+@kernel
+def _exclusive(work: Work, point: Floats, others: Floats, ref: Floats, stop: Flag) -> float:
+    size = limit_set(others, point, ref, work.rows, work.masks, work.walls)
+    if size == COVERED:
+        return 0.0
+    limits = work.rows[:size].copy()
+    box = box_volume(point, ref, len(point))
+    free = box - measure(work, size, len(point), ref, stop)
+    return free if free > _FEW_DIGITS * box else divide(limits, point, ref, stop)[1]
