@@ -38,6 +38,7 @@ class Staircase:
         self.steps = SortedList(steps)
         self.irange = self.steps.irange
         self.left, self.right = [first] * (len(points) + 2), [last] * (len(points) + 2)
+        self._is_step = np.isin(np.arange(len(points)), slots[front]).tolist()
         self._link(steps)
 
     def add(self, new: Step) -> tuple[Step, Step]:
@@ -52,9 +53,11 @@ class Staircase:
         right = self.right[left[2]]
         while right[1] >= y:
             self.steps.remove(right)
+            self._is_step[right[2]] = False
             self.behind.add(right)
             right = self.right[right[2]]
         self.steps.add(new)
+        self._is_step[slot] = True
         self.left[slot], self.right[slot] = left, right
         self.right[left[2]] = self.left[right[2]] = new
         return left, right
@@ -62,15 +65,17 @@ class Staircase:
     def remove(self, old: Step) -> tuple[Step, Step]:
         """Remove a point. Return the first and the last step whose own area may have changed."""
         left, right = self.left[old[2]], self.right[old[2]]
-        if self.right[left[2]] != old:
+        if not self._is_step[old[2]]:
             self.behind.remove(old)
             owner = next(self.irange(None, (old[0], inf), reverse=True))
             return owner, owner
         self.steps.remove(old)
+        self._is_step[old[2]] = False
         uncovered = self.inner(old) if self.behind else []
         for step in uncovered:
             self.behind.remove(step)
             self.steps.add(step)
+            self._is_step[step[2]] = True
         self._link([left, *uncovered, right])
         return left, right
 
