@@ -8,13 +8,12 @@ import os
 import re
 import sys
 import warnings
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, NoReturn
 
 import click
 
 from hssp import __version__, compiling
+from hssp.cli import compare, export, generate, hv, methods, solve
 from hssp.cli.messages import say, say_compiling, say_warning
 from hssp.errors import InputError
 
@@ -40,9 +39,8 @@ def group() -> None:
     """Pick the k of n points that together dominate the most volume."""
 
 
-for _name in ("solve", "hv", "methods", "generate", "export", "compare"):
-    if find_spec(f"hssp.cli.{_name}"):
-        group.add_command(import_module(f"hssp.cli.{_name}").command, _name)
+for _module in (solve, hv, methods, generate, export, compare):
+    group.add_command(_module.command, _module.__name__.rpartition(".")[2])
 
 
 def main() -> NoReturn:

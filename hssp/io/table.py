@@ -18,7 +18,7 @@ from hssp.io.numerals import SPREADSHEET_ERROR, looks_numeric
 from hssp.io.separators import SPACE, join_quoted_lines, separator_of, split
 
 # A sample is at most this many rows, and fewer where they are long.
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 50_000
 # No text at all: separators, empty quotes, a rule under a header, or a Markdown fence.
 _BLANK = re.compile(r'(?:[\s,;|]|"")*+|(?=.*(?:---|===))[-=+:|\s]++|```\w*\s*')
