@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
 from importlib.util import find_spec
@@ -92,6 +93,8 @@ def command(
     if any(Path(path).resolve() == Path(output).resolve() for path in paths):
         raise InputError(f"-o must be another folder than {output}, which has the instances")
     instances = _instances(paths, inputs)
+    # Dask logs tracebacks for the faults that end in our one line.
+    logging.disable(logging.ERROR)
     try:
         table = hssp.compare(
             instances,

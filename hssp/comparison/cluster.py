@@ -5,10 +5,13 @@ with as it is locally. If a Dask worker is lost, Dask gives its tasks to another
 """
 
 import itertools
+import pkgutil
+import textwrap
 import uuid
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from hssp import __version__
@@ -33,12 +36,12 @@ def run_on_cluster(tasks: list[Task], scheduler: Any) -> Generator[Row, None, No
     with _connected(scheduler) as client:
         try:
             yield from _rows(client, job, iter(tasks), running)
+        except InputError:
+            raise
         except Exception as error:
             # A fault of the cluster is no row: the same command should try those runs again.
-            raise InputError(
-                f"the Dask cluster failed ({type(error).__name__}: {error}); it must be running, "
-                f"with hssp {__version__} installed for the scheduler and every worker"
-            ) from error
+            cause = textwrap.shorten(f"{type(error).__name__}: {error}", 170)
+            raise InputError(f"the Dask cluster failed: {cause}") from error
         finally:
             with suppress(Exception):
                 if client.status == "running":
@@ -51,11 +54,18 @@ def _rows(
 ) -> Iterator[Row]:
     from distributed import wait
 
+    _check_version(client.run_on_scheduler, "the Dask scheduler")
     if not client.nthreads():
         warnings.warn("the Dask scheduler has no workers yet; waiting for one", stacklevel=1)
+        client.wait_for_workers(1)
+    checked: set[str] = set()
     while True:
+        threads = client.nthreads()
+        for address in threads.keys() - checked:
+            _check_version(partial(_run_on, client, address), f"the Dask worker {address}")
+        checked.update(threads)
         # Few are sent ahead, which spares the scheduler a copy of the points for each run.
-        room = 2 * max(1, sum(client.nthreads().values())) - len(running)
+        room = 2 * max(1, sum(threads.values())) - len(running)
         for task in itertools.islice(waiting, max(room, 0)):
             running[client.submit(_run, job, _Sealed(task), key=f"hssp-{job}-{task.key}")] = task
         if not running:
@@ -66,11 +76,27 @@ def _rows(
             yield _row(future, running.pop(future))
 
 
+def _check_version(run: Callable[..., str], who: str) -> None:
+    """Ask by a function of the standard library: one of ours would kill a worker without hssp."""
+    try:
+        found = f"hssp {run(pkgutil.resolve_name, 'hssp:__version__')}"
+    except ImportError:
+        found = "no hssp"
+    except OSError:
+        return  # It has left the cluster.
+    if found != f"hssp {__version__}":
+        raise InputError(f"{who} has {found}; install hssp-toolkit=={__version__} there")
+
+
+def _run_on(client: Any, address: str, *call: Any) -> str:
+    return client.run(*call, workers=[address])[address]
+
+
 class _Sealed:
     """Keeps Dask from taking a task's tuples and strings for parts of its graph."""
 
     def __init__(self, task: Task) -> None:
-        self.task, self.version = task, __version__
+        self.task = task
 
 
 @contextmanager
@@ -102,8 +128,6 @@ def _row(future: Any, task: Task) -> Row:
 
 
 def _run(job: str, sealed: _Sealed) -> Row:
-    if sealed.version != __version__:
-        raise InputError(f"a Dask worker has hssp {__version__}, but this is {sealed.version}")
     if job not in _pools:
         # A comparison that was killed could not close its own pool.
         for other in list(_pools.values()):

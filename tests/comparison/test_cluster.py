@@ -61,3 +61,7 @@ def test_a_job_outlives_a_killed_worker(cluster, rigged, tmp_path):
     table = hssp.compare(POINTS, ["dies", "enumerate"], 2, scheduler=client, **quiet)
     assert table["status"].tolist() == ["crashed", "optimal"]
     assert len(client.nthreads()) == 1
+
+    client.run(exec, "import hssp; hssp.__version__ = '0'")
+    with pytest.raises(hssp.InputError, match="worker tcp://.* has hssp 0; install"):
+        hssp.compare(POINTS, "enumerate", 2, scheduler=client, **quiet)
