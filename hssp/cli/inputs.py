@@ -127,22 +127,14 @@ def input_options(function: Callable[..., None]) -> Callable[..., None]:
 
 def method_options(pairs: tuple[str, ...]) -> dict[str, Any]:
     """Turn each NAME=VALUE of `--option` into a keyword with a bool, a number or a text."""
+    from hssp.io.settings import parse_setting
+
     options = {}
     for pair in pairs:
-        name, equals, value = pair.partition("=")
-        if not equals or not name.strip():
+        if not (setting := parse_setting(pair)):
             raise InputError(f"--option takes NAME=VALUE, not {pair!r}")
-        options[name.strip().replace("-", "_")] = _typed(value.strip())
+        options[setting[0]] = setting[1]
     return options
-
-
-def _typed(text: str) -> Any:
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            pass
-    return {"true": True, "false": False}.get(text.lower(), text)
 
 
 def _reference(text: str | None) -> float | list[float] | None:

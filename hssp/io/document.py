@@ -99,9 +99,7 @@ class TextDocument(Document):
         limits.check_objectives(name, len(table), len(objectives))
         decimal = decimal or decimal_mark(table, objectives)
         points, labels = values_of(table, objectives, roles.label(objectives), decimal)
-        if labels and labels[-1].lower().rstrip(":") in _SUMMARIES:
-            place = f"{name}, line {table.line_number(-1)}"
-            warnings.warn(f"{place}: the row {brief(labels[-1])} is read as a point", stacklevel=2)
+        _doubt_outer_rows(table, labels)
         return cls(
             name, points, table.starts, objectives, table.width, table.names, labels,
             table, decimal, roles.text_columns(),
@@ -120,6 +118,16 @@ class TextDocument(Document):
             elif j in self.text_columns or not decimal_marks(cell):
                 cells[j] = spreadsheet_text(cell)
         return cells
+
+
+def _doubt_outer_rows(table: Table, labels: list[str] | None) -> None:
+    """Warn of a first or last row that may describe the others."""
+    if labels and labels[-1].lower().rstrip(":") in _SUMMARIES:
+        place = f"{table.name}, line {table.line_number(-1)}"
+        warnings.warn(f"{place}: the row {brief(labels[-1])} is read as a point", stacklevel=2)
+    if len(table) > 5 and not table.has_header and table.cells(0) == [str(len(table) - 1), "2"]:
+        place = f"{table.name}, line {table.line_number(0)}"
+        warnings.warn(f"{place} is read as a point, but may give the table's size", stacklevel=2)
 
 
 def _reads_as(cell: str, value: float) -> bool:

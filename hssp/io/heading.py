@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hssp.errors import InputError
 from hssp.io.names import is_identifier_name, is_label_name
-from hssp.io.numerals import counts_up, is_gap, is_whole, looks_numeric
+from hssp.io.numerals import counts_up, decimal_marks, is_gap, is_whole, looks_numeric
 from hssp.io.separators import SPACE, split, trimmed, usual_width
 
 _YEARS = range(1900, 2100)
@@ -38,8 +38,8 @@ def heading_of(name: str, rows: list[Row], separator: str, header: bool | None) 
     if at is None and header is not False and (header or top.is_numeric_header(first)):
         at = first
     if at is None:
-        if first and separator == SPACE and len(top.numeric) < top.width and header is None:
-            top.warn(rows[first - 1], "is skipped as a title; as a header it lacks a word a column")
+        if first and separator == SPACE and header is None and top.may_be_header(rows[first - 1]):
+            top.warn(rows[first - 1], "is skipped as a title; a header needs one word a column")
         return Heading(rows[first].line, top.used_width(rows[first:]), top.numeric)
     return top.under_header(at)
 
@@ -92,11 +92,18 @@ class _Top:
 
     def is_title(self, row: Row) -> bool:
         cells = trimmed(row.cells)
+        if len(cells) == self.width > 1 and len(set(cells)) == 1:
+            return False
         if not self.has_values(row):
             # A label with nothing beside it may as well be a point that failed.
             return 0 in self.numeric or len(row.cells) != self.width
         is_prose = not looks_numeric(cells[0]) and 2 * sum(map(looks_numeric, cells)) <= len(cells)
         return is_prose and 0 in self.numeric and len(row.cells) != self.width and bool(cells[0])
+
+    def may_be_header(self, title: Row) -> bool:
+        """Tell whether skipping this line could hide that a column is no objective."""
+        starts_with_id = title.cells[0].lower() in ("id", "index", "trial", "no", "nr")
+        return starts_with_id or len(self.numeric) < self.width
 
     def worded_header(self) -> int | None:
         """Return the position of the last row of names before the numbers begin."""
@@ -105,12 +112,20 @@ class _Top:
             values = self.values(row)
             if len(values) == len(self.numeric) and all(map(looks_numeric, values)):
                 break
-            if found is not None and (self.has_values(row) or self._is_units(row)):
-                if not self.is_title(row) or self._is_units(row):
-                    break
-            elif self._could_name(i):
-                if found == i - 1 and len(trimmed(self.rows[i - 1].cells)) >= self.width:
-                    self.warn(self.rows[i - 1], "is skipped, and the next is taken as the header")
+            above = None if found is None else self.rows[found]
+            if above and ", " in above.text and ", " not in row.text and not self._is_units(row):
+                above = None  # A title with a comma in it.
+            if above and (self._is_units(row) or self.has_values(row) and not self.is_title(row)):
+                break
+            if self._could_name(i):
+                if (
+                    above
+                    and above.line + 1 == row.line
+                    and len(trimmed(above.cells)) >= len(trimmed(row.cells))
+                ):
+                    if self.separator != SPACE:
+                        break
+                    self.warn(above, "is skipped, and the next is taken as the header")
                 found = i
         return found
 
@@ -166,10 +181,14 @@ class _Top:
 
     def _could_name(self, at: int) -> bool:
         row = self.rows[at]
-        if any(map(looks_numeric, self.values(row))) and not self._lacks_index_name(at):
-            return False
         words = [cell for cell in self.values(row) if cell]
-        if all(map(is_gap, words)):
+        has_numbers = any(map(decimal_marks, words)) or all(map(looks_numeric, words))
+        if has_numbers and not self._lacks_index_name(at):
+            return False
+        # These two mark a failed point, but are also the names of objectives.
+        if all(is_gap(word) and word.lower() not in ("error", "timeout") for word in words):
+            return False
+        if len(words) > 1 and len(set(words)) == 1:
             return False
         if self.separator == SPACE:
             return len(row.cells) == self.width or self._lacks_index_name(at)
@@ -191,4 +210,5 @@ class _Top:
         if 0 not in self.numeric or all(row.text.startswith('"') for row in [header, *below]):
             return True
         is_rising = all(map(is_whole, index)) and index == sorted(set(index), key=int)
+        is_rising &= header.text[0].isspace() or counts_up(index)
         return is_rising and self.separator in (SPACE, "\t") and len(header.cells) > 1

@@ -19,7 +19,7 @@ def _numeral(decimal: str, grouping: str) -> re.Pattern[str]:
 
 
 _NUMERALS = {".": _numeral(".", ","), ",": _numeral(",", ".")}
-_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽]|USD|EUR|GBP|CHF|JPY)"
+_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽]|USD|EUR|GBP|CHF|JPY|kr|zł|Kč|Rs)"
 _DIGITS = r"[-+]?[.,]?\d(?:[\d.,']|\ (?=\d{3}))*+(?:[eE][-+]?\d++)?"
 _GLUED_UNITS = r"[%‰°xkKMG]|°[CF]|[nµμumck]?[smgWVJN]|[kKMGT]i?B|[kMG]?(?:Hz|Wh?)|h|min|dB"
 _MEASUREMENT = re.compile(

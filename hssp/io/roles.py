@@ -3,6 +3,7 @@
 A column that may be either is never decided in silence.
 """
 
+import re
 import warnings
 from enum import Enum, auto
 
@@ -16,6 +17,7 @@ from hssp.io.names import (
     is_identifier_name,
     is_label_name,
 )
+from hssp.io.separators import SPACE
 from hssp.io.table import Table
 
 # Up to this many rows, a column that counts them may well be an objective typed by hand.
@@ -99,22 +101,24 @@ class Roles:
     def _role(self, column: int) -> Role:
         name, cells = self._names[column], self._sample[column]
         filled = [cell for cell in cells if not numerals.is_gap(cell)]
+        if is_label_name(name) and any(cell and not numerals.decimal_marks(cell) for cell in cells):
+            return Role.TEXT
         if not filled:
-            return Role.NUMBERS if any(cells) else Role.EMPTY
+            return Role.NUMBERS if any(cell.strip("-") for cell in cells) else Role.EMPTY
         numbers = [cell for cell in filled if numerals.is_number(cell)]
         if len(numbers) == len(filled) and self._is_identifier(column, filled):
             return Role.IDENTIFIER
-        if is_label_name(name) and len(numbers) < len(filled):
-            return Role.TEXT
         if is_identifier_name(name) and len(numbers) < len(filled):
             return Role.IDENTIFIER if 2 * len(numbers) > len(filled) else Role.TEXT
+        if numbers and self._names_rows(column, filled):
+            return Role.TEXT
         if 2 * len(numbers) >= len(filled):
             units = {numerals.without_unit(cell)[1] for cell in numbers}
             is_plain = "" in units or all(map(numerals.is_currency, units))
             return Role.NUMBERS if is_plain else Role.MEASUREMENTS
         if 2 * sum(map(numerals.looks_numeric, filled)) > len(filled):
             return Role.UNREADABLE
-        if any(map(numerals.decimal_marks, numbers)) and not self._names_rows(column, filled):
+        if any(map(numerals.decimal_marks, numbers)):
             return Role.NUMBERS
         if all(map(numerals.is_date, filled)):
             return Role.DATES
@@ -123,8 +127,10 @@ class Roles:
     def _names_rows(self, column: int, cells: list[str]) -> bool:
         """Tell whether words with a few numbers among them are labels, not a damaged objective."""
         numbers = [cell for cell in cells if numerals.decimal_marks(cell)]
+        words = [cell for cell in cells if not numerals.is_number(cell)]
         return (
             column in (0, self._table.width - 1)
+            and len(words) >= max(2, len(cells) / 2)
             and len(set(cells)) == len(cells)
             and all(numerals.is_whole(cell.lstrip("+-")) for cell in numbers)
             and not any(map(numerals.is_date, cells))
@@ -144,33 +150,40 @@ class Roles:
         return is_borne_out and all(value.is_integer() for value in values)
 
     def _doubt(self, column: int, numbers: list[int]) -> str | None:
-        role, cells = self._roles[column], self._sample[column]
+        role = self._roles[column]
         settle = "--columns settles which are"
         if role == Role.EMPTY and self._names[column]:
             return f"is empty, and is not read as an objective; {settle}"
         if role == Role.TIMES:
             return f"holds times, and is not read as an objective; {settle}"
-        if role == Role.TEXT and any(map(numerals.decimal_marks, cells)):
-            if not is_label_name(self._names[column]) and not is_identifier_name(
-                self._names[column]
-            ):
-                return f"has numbers among its words, and is not read as an objective; {settle}"
+        if role == Role.TEXT and self._may_hold_numbers(column):
+            return f"has numbers in it, but is read as text and not as an objective; {settle}"
         if role == Role.NUMBERS and self._may_number_rows(column, numbers):
             others = columns_flag([j for j in numbers if j != column], self._table.names)
             return f"is read as an objective but may only number the rows; {others} leaves it out"
         return None
 
+    def _may_hold_numbers(self, column: int) -> bool:
+        name, cells = self._names[column], self._sample[column]
+        if is_label_name(name) or is_identifier_name(name):
+            return False
+        starts_with_digits = (re.match(r"[-+.]?\d", cell) for cell in cells if cell)
+        return any(map(numerals.decimal_marks, cells)) or all(starts_with_digits)
+
     def _may_number_rows(self, column: int, numbers: list[int]) -> bool:
-        cells = self._sample[column][:100]
+        table, cells = self._table, self._sample[column]
         if len(numbers) < 2 or not all(map(numerals.is_whole, cells)):
             return False
         if is_identifier_name(self._names[column]):
             return True
-        if (
-            column != numbers[0]
-            or min(len(numbers), len(cells)) < 3
-            or not numerals.counts_up(cells)
-        ):
+        if column != numbers[0] or len(numbers) < 3:
+            return False
+        if column and table.separator == SPACE and not table.has_header:
+            # White space tears the label "Design 7" in two.
+            if len(set(self._sample[column - 1])) == 1 < len(cells):
+                return True
+        # Only the start of the sample has rows that follow each other.
+        if len(cells) < 3 or not numerals.counts_up(cells[: max(_FEW_ROWS, len(cells) // 3)]):
             return False
         others = [cell.lstrip("-") for j in numbers[1:] for cell in self._sample[j]]
         return len(cells) > _FEW_ROWS or 2 * sum(map(numerals.is_whole, others)) < len(others)

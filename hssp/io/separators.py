@@ -125,6 +125,8 @@ def _fit(separator: str, rows: list[list[str]], numeric: list[list[str]]) -> _Fi
         len(above) == width and not any(map(is_number, above)) and below is numeric[0]
         for above, below in pairwise(rows)
     )
+    if separator == "," and explains_header:
+        torn = 0
     return _Fit(
         is_clean=torn == 0 if separator == "\t" else 2 * torn <= len(numeric),
         explains_header=explains_header,

@@ -9,7 +9,7 @@ import numpy as np
 from hssp.arrays import Floats
 from hssp.errors import InputError
 from hssp.io.names import brief
-from hssp.io.numerals import decimal_marks, is_gap, value_of, without_unit
+from hssp.io.numerals import decimal_marks, is_gap, is_whole, value_of, without_unit
 from hssp.io.separators import SPACE
 from hssp.io.table import Table
 
@@ -22,8 +22,9 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 def decimal_mark(table: Table, objectives: list[int]) -> str:
     """Return the mark of the first number that can be read in only one way."""
     separator = table.separator
+    usual = "," if separator == ";" else None if _may_group_with_points(table, objectives) else "."
     comma_sign = '"' if separator == "," else ","
-    signs = ".," if separator == ";" else comma_sign
+    signs = comma_sign if usual == "." else ".,"
     doubtful: dict[str, tuple[int, int]] = {}
     rows = range(len(table))
     for row in rows:
@@ -35,17 +36,30 @@ def decimal_mark(table: Table, objectives: list[int]) -> str:
         for column in objectives:
             cell = without_unit(cells[column])[0]
             marks = decimal_marks(cell) if "." in cell or "," in cell else ""
-            if len(marks) == 1:
+            if len(marks) == 1 and not (table.width == 1 and "," in cell):
                 return marks
             if marks:
                 doubtful.setdefault("." if "." in cell else ",", (row, column))
-    usual = "," if separator == ";" else "."
-    if not doubtful or set(doubtful) == {usual}:
-        return usual
-    row, column = next(place for mark, place in doubtful.items() if mark != usual)
+    if usual == "," and table.width > 1 and set(doubtful) == {","}:
+        return ","
+    if not doubtful or (usual == "." and set(doubtful) == {"."}):
+        return "."
+    row, column = min(doubtful.items(), key=lambda item: item[0] == usual)[1]
+    other = "two cells" if table.width == 1 else "a thousands separator"
     raise InputError(
         f"{table.place(row, column)}: {brief(table.cells(row)[column])} may have a decimal mark or "
-        "a thousands separator; say --decimal point or --decimal comma"
+        f"{other}; say --decimal point or --decimal comma"
+    )
+
+
+def _may_group_with_points(table: Table, objectives: list[int]) -> bool:
+    """Tell whether a spreadsheet's tabs may hold 1.200 beside 950."""
+    if table.separator != "\t":
+        return False
+    sample = table.sample()
+    return any(
+        any(is_whole(cell) and len(cell) == 3 for cell in sample[j]) and "." in "".join(sample[j])
+        for j in objectives
     )
 
 

@@ -201,6 +201,12 @@ def test_the_table_of_an_optuna_study(read):
         read(content + "2,2,,,2024-05-01 10:00:02,0 days 00:00:00,0.1,FAIL\n", [2, 3])
 
 
+@pytest.mark.parametrize("header", ["error,time", "error,timeout", "x1,2x", "1st,2nd"])
+def test_names_that_resemble_something_else(read, header):
+    (found,) = read(f"Results, run A\n{header}\n1 000,2\n2 000,1\n")
+    assert (found.points.tolist(), found.columns) == ([[1000, 2], [2000, 1]], header.split(","))
+
+
 def test_a_header_of_numbers(read):
     frame = pd.DataFrame(POINTS)
     with pytest.raises(hssp.InputError, match="line 1 .* --header or --no-header"):
@@ -223,6 +229,7 @@ def test_a_header_of_numbers(read):
         ("1,234\t5\n2,500\t4\n", 1234, 1.234),
         ('"1,234",5\n"2,500",4\n', 1234, 1.234),
         ("1.234;5\n987;4\n", 1.234, 1234),
+        ("1.234\t5\n987\t4\n", 1.234, 1234),
     ],
 )
 def test_a_mark_that_may_group_thousands_needs_the_flag(read, content, as_point, as_comma):
@@ -272,6 +279,9 @@ def test_a_unit_is_dropped_only_from_a_column_that_is_asked_for(read):
         ('n,a\n"x,1\ny,2\n', "line 2: a quoted cell is not closed"),
         ("a,b,date\n1,2,45296\n3,4,45297.5\n", "column 3.*a date.*--columns a,b"),
         ("# f g run\n.5 .2 1\n.2 .5 1\n.1 .1 2\n", "column 3.*--columns f,g"),
+        ("n,a\nx,oops\ny,1\n", "line 2, column 2.*'oops'"),
+        ("crashed crashed\n1 2\n", "line 1, column 1"),
+        ('"a,b"\n"1,2"\n"3,4"\n', "line 2, column 1.*two cells"),
         ("[[1, 2], [3, 4]]", "JSON"),
         ("", "is empty"),
         (" \n,,\n", "is empty"),
@@ -314,7 +324,12 @@ def test_a_workbook_a_folder_and_a_missing_file(tmp_path):
         (TABLE + "# D,1,2\n", "line 5 is skipped as a comment"),
         (TABLE.replace("Ä", "Волга").encode("cp1251"), "read as Windows-1252"),
         ("# f g seed\n.5 .2 42\n.2 .5 7\n", "'seed'.*number the rows; --columns f,g"),
-        ("a,b\nx,y\n1,2\n", "line 1 is skipped"),
+        ("a b\nx y\n1 2\n", "line 1 is skipped"),
+        ("id total cost mass\n10 1 2\n20 3 4\n", "line 1 is skipped as a title"),
+        ("Design 7 1.5 2\nDesign 9 2.5 1\n", "column 2 .*--columns 2,3"),
+        ("a,b,c\n1,2,1/2\n3,4,3/4\n", "'c'.* has numbers in it"),
+        ("car,a,b\n=1+1,1,2\n+1,2,1\n-1,3,0\n@a,0,4\n", "'car'.* has numbers in it"),
+        ("5 2\n" + "0.5 0.5\n" * 5, "line 1 .*size"),
         ("a,b,c\n1,2,\n3,4,\n", "'c'.* is empty"),
         ("a,b,c\n1,2,0:01:30\n3,4,0:02:10\n", "'c'.* holds times"),
     ],
