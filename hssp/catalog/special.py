@@ -13,6 +13,15 @@ ROWS = [
         source="after Groz and Maniu (2019)",
     ),
     Method(
+        name="bf",
+        function="hssp.exact.bf:bringmann_friedrich",
+        summary="compares the sets of n - k points to discard, on the Overmars-Yap partition; "
+        "for small n - k",
+        exact=True,
+        complexity="O(n^(d/2) log n + n^(n-k))",
+        source="Bringmann and Friedrich (2010)",
+    ),
+    Method(
         name="bce3d",
         function="hssp.exact.bce3d.program:select",
         summary="a dynamic program over planar separators; of theoretical interest, for n <= 12",
