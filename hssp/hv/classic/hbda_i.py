@@ -18,9 +18,10 @@ O(n^(floor(d/2)+1)) time in all.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from hssp.arrays import Floats, Ints
-from hssp.errors import TooLargeError
+from hssp.arrays import Floats, Ints, as_reference, check
+from hssp.errors import InputError, TooLargeError
 from hssp.jit import kernel, stopped
 from hssp.stopping import NEVER, Flag
 
@@ -41,11 +42,11 @@ class BoxDecomposition:
     Examples
     --------
     >>> boxes = BoxDecomposition(2)
-    >>> boxes.add(np.array([[1.0, 3.0], [3.0, 1.0]]))
-    >>> boxes.volume(np.array([4.0, 4.0]))
+    >>> boxes.add([[1, 3], [3, 1]])
+    >>> boxes.volume(ref=4)
     5.0
-    >>> boxes.add(np.array([[2.0, 2.0]]))
-    >>> boxes.volume(np.array([4.0, 4.0])), boxes.volume(np.array([3.0, 5.0]))
+    >>> boxes.add([[2, 2]])
+    >>> boxes.volume(ref=4), boxes.volume(ref=[3, 5])
     (6.0, 5.0)
     """
 
@@ -55,18 +56,22 @@ class BoxDecomposition:
         self._bounds = Bounds(np.full((d, 1), np.inf), np.arange(d).reshape(1, d))
         self._size = 1
 
-    def add(self, points: Floats, stop: Flag = NEVER) -> None:
+    def add(self, points: ArrayLike, stop: Flag = NEVER) -> None:
         """Add points one after another. Once `stop` is raised the rest are left out."""
-        row = len(self._points)
-        self._points = np.concatenate([self._points, points])
+        new, (row, d) = check(points, 0.0, False).points, self._points.shape
+        if len(new) and new.shape[1] != d:
+            raise InputError(f"points has {new.shape[1]} objectives, but the boxes have {d}")
+        self._points = np.concatenate([self._points, new.reshape(-1, d)])
         while True:
             row, self._size = _add(self._points, row, self._bounds, self._size, stop)
             if row == len(self._points) or stop[0]:
                 return
             self._grow()
 
-    def volume(self, ref: Floats) -> float:
-        return _measure(self._points, self._bounds.definers[: self._size], ref)
+    def volume(self, ref: ArrayLike) -> float:
+        """Return the hypervolume of the points so far, for any reference point."""
+        corner = as_reference(ref, self._points.shape[1])
+        return _measure(self._points, self._bounds.definers[: self._size], corner)
 
     def _grow(self) -> None:
         (d, room), size = self._bounds.corners.shape, self._size
@@ -85,7 +90,7 @@ class BoxDecomposition:
 def volume(points: Floats, ref: Floats, stop: Flag) -> float:
     boxes = BoxDecomposition(len(ref))
     boxes.add(points, stop)
-    return boxes.volume(ref)
+    return 0.0 if stop[0] else boxes.volume(ref)
 
 
 @kernel

@@ -33,7 +33,7 @@ def contribution(point: Floats, others: Floats, ref: Floats, stop: Flag) -> floa
 def slices_of_box(point: Floats, others: Floats, ref: Floats, stop: Flag) -> Slices:
     """Prepare the slicing of a point's box by its delimiters."""
     limited = np.maximum(others, point)
-    order = np.argsort(np.count_nonzero(others < point, axis=0), kind="stable")
+    order = np.argsort(np.count_nonzero(others <= point, axis=0), kind="stable")
     delimiters = limited[front_rows(limited, stop)].take(order, axis=1)
     return slices_of(delimiters, point[order], ref[order], skips_covered=True)
 

@@ -77,16 +77,14 @@ def test_a_constant_objective_among_many_points(name):
         assert hv.hypervolume(points, 1.1, algorithm=name) == pytest.approx(expected, rel=1e-12)
 
 
-@pytest.mark.parametrize(
-    "row", [row for row in ROWS if row.max_d != 3], ids=lambda row: row.name
-)  # fmt: skip
+@pytest.mark.parametrize("row", [row for row in ROWS if row.max_d != 3], ids=lambda row: row.name)
 def test_a_raised_flag_ends_a_long_run(row):
     def run(points, stop):
         first = (0.5 * points[0],) if row.function == "contribution" else ()
         row._code(*first, points, np.full(points.shape[1], 1.1), stop)
 
     run(front(3, row.max_d or 3), NEVER)
-    points = front(300_000, 4) if row.max_d else front(150, 25)
+    points = front(300_000, 4) if row.max_d else front(60 if row.name == "ihso" else 1000, 12)
     stop = new_flag()
     job = threading.Thread(target=run, args=(points, stop), daemon=True)
     job.start()

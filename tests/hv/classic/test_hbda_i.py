@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from hssp import InputError
 from hssp.hv.classic.hbda_i import BoxDecomposition
 from tests.oracles import exact_volume
 
@@ -16,3 +17,10 @@ def test_follows_each_new_point_and_any_reference_point(d):
             boxes.add(points[count - 1 : count])
             for ref in rng.integers(2, 8, (3, d)).astype(float):
                 assert boxes.volume(ref) == exact_volume(points[:count], ref)
+
+
+def test_refuses_another_number_of_objectives():
+    with pytest.raises(InputError, match="3 objectives, but the boxes have 2"):
+        BoxDecomposition(2).add([[1, 2, 3]])
+    with pytest.raises(InputError, match="ref has 3 values"):
+        BoxDecomposition(2).volume([1, 2, 3])
