@@ -9,7 +9,7 @@ covers the region's base or is a pile: it covers the base in all objectives but 
 the last objective then divides the trellis into slabs, and each slab is a grid of cells. Space
 that more than `overlap` points cover is of no interest, which ends most sweeps early.
 
-Complexity: O(n^((d-1)/2)) regions with O(sqrt n) piles each, found in O(n^(d/2) log n) time.
+Complexity: O(n^((d-1)/2)) regions with O(n^(d/2)) piles in all, found in O(n^(d/2) log n) time.
 """
 
 import math
