@@ -1,0 +1,179 @@
+"""Time every algorithm and method beside the default, and rewrite the tables of docs/algorithms.md.
+
+Each runs on growing concave fronts until one call takes a tenth of a second. That size is timed
+beside "auto", and the growth is the slope of log time against log n over the last few sizes.
+"""
+
+import argparse
+import functools
+import math
+import re
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import hssp
+from hssp.hv.classic import limits
+from hssp.instances import generate
+
+PAGE = Path(__file__).parent.parent / "docs" / "algorithms.md"
+REF = 1.1
+ENOUGH_SECONDS = 0.1
+TIME_LIMIT = 2.0
+MOST_POINTS = 500_000
+
+#: Where an algorithm serves many numbers of objectives, it is measured in this one.
+MEASURING_D, SELECTING_D = 5, 3
+
+#: The sizes to select, if not 10. A negative one counts down from n.
+KS = {
+    "enumerate": [3],
+    "bce3d": [3],
+    "bf": [-3],
+    "groz-maniu": [2, -3],
+    "greedy-decremental": [-10],
+}
+
+LIMITED_DS = (2, 3, 4, 5, 6, 8, 10, 20)
+COLUMNS = ["dimensions", "complexity", "measured at", "growth", "time", "`auto`", "ratio", "source"]
+
+
+class Case(NamedTuple):
+    """`call(points, name)` runs an algorithm, and tells whether it ended within the time limit."""
+
+    problem: str
+    name: str
+    dimensions: str
+    complexity: str
+    source: str
+    d: int
+    call: Callable[[np.ndarray, str], bool]
+    least_n: int = 4
+    remark: str = ""
+
+
+def measure(function: str, points: np.ndarray, name: str) -> bool:
+    # A point well inside the front has many delimiters.
+    point = [np.full(points.shape[1], 0.2)] if function == "contribution" else []
+    getattr(hssp.hv, function)(*point, points, REF, algorithm=name)
+    return True
+
+
+def select(k: int, points: np.ndarray, name: str) -> bool:
+    result = hssp.solve(points, k % len(points), REF, method=name, time_limit=TIME_LIMIT)
+    return result.status != "time_limit"
+
+
+def cases() -> list[Case]:
+    found = []
+    for function, rows in hssp.hv.algorithms().items():
+        for row in rows.values():
+            d = min(max(MEASURING_D, row.min_d), row.max_d or MEASURING_D)
+            call = functools.partial(measure, function)
+            found.append(
+                Case(function, row.name, row.dimensions, row.complexity, row.source, d, call)
+            )
+    found.sort(key=lambda case: (case.problem, case.d))
+    for name, row in hssp.methods().items():
+        anywhere = row["dimensions"] == "any"
+        d = SELECTING_D if anywhere else int(row["dimensions"])
+        texts = "any d" if anywhere else f"d = {d}", row["complexity"], row["source"]
+        for k in KS.get(name, [10]):
+            problem = "exact" if row["exact"] else "approximate"
+            remark = f", k = {k}" if k > 0 else f", k = n - {-k}"
+            call = functools.partial(select, k)
+            found.append(Case(problem, name, *texts, d, call, abs(k) + 2, remark))
+    return found
+
+
+def seconds(case: Case, name: str, n: int, repeats: int) -> float:
+    """Return the best time of some calls; infinity if the size is refused or time runs out."""
+    points, best = generate("concave", n, case.d), math.inf
+    for _ in range(repeats):
+        began = time.perf_counter()
+        try:
+            if not case.call(points, name):
+                return math.inf
+        except hssp.TooLargeError:
+            return math.inf
+        best = min(best, time.perf_counter() - began)
+    return best
+
+
+def climb(case: Case) -> list[tuple[int, float]]:
+    """Time growing sizes. Small steps come first, for the algorithms that grow exponentially."""
+    times: list[tuple[int, float]] = []
+    n = case.least_n
+    while n <= MOST_POINTS and (len(times) < 3 or times[-1][1] < ENOUGH_SECONDS):
+        taken = seconds(case, case.name, n, repeats=2)
+        if taken == math.inf:
+            break
+        times.append((n, taken))
+        n = int(float(f"{n * (1.2 if n < 40 else 1.7):.2g}")) if n >= 10 else n + 1
+    return times
+
+
+def table_row(case: Case) -> str:
+    times = climb(case)
+    n, taken = times[-1]
+    growth = np.polyfit(*np.log(times[-3:]).T, 1)[0]
+    default = seconds(case, "auto", n, repeats=3)
+    beside = [in_ms(default), f"{float(f'{taken / default:.2g}'):,g}"]
+    if default == math.inf:
+        beside = [f"> {in_ms(TIME_LIMIT)}", f"< {taken / TIME_LIMIT:.2g}"]
+    place = f"d = {case.d}, n = {n:,}{case.remark}"
+    described = [f"`{case.name}`", case.dimensions, case.complexity.replace("|", r"\|")]
+    return line([*described, place, f"{growth:.1f}", in_ms(taken), *beside, case.source])
+
+
+def limit_rows() -> list[str]:
+    found = []
+    for rows in hssp.hv.algorithms().values():
+        for row in rows.values():
+            limit = limits.IHSO if row.name == "ihso" else row.max_points
+            if limit is not None:
+                most = [f"{limit(d):,.0f}" if row.serves(d) else "" for d in LIMITED_DS]
+                found.append(line([f"`{row.name}`", *(n.replace("inf", "any") for n in most)]))
+    return found
+
+
+def in_ms(taken: float) -> str:
+    return f"{float(f'{taken * 1000:.2g}'):,g} ms"
+
+
+def line(cells: list[str]) -> str:
+    return "| " + " | ".join(cells) + " |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--warm-up", action="store_true", help="only compile, and list the limits")
+    parser.add_argument(
+        "--problems", nargs="+", help="only these tables, such as hypervolume exact"
+    )
+    arguments = parser.parse_args()
+    tables = {"limits": limit_rows()}
+    for case in cases():
+        if arguments.problems and case.problem not in arguments.problems:
+            continue
+        for name in (case.name, "auto"):
+            seconds(case, name, case.least_n + 2, repeats=1)
+        if not arguments.warm_up:
+            tables.setdefault(case.problem, []).append(table_row(case))
+            print(tables[case.problem][-1], flush=True)
+    page = PAGE.read_text(encoding="utf-8")
+    for problem, rows in tables.items():
+        columns = [f"d = {d}" for d in LIMITED_DS] if problem == "limits" else COLUMNS
+        header = [line(["name", *columns]), line(["---"] * (len(columns) + 1))]
+        old = re.search(f"<!-- {problem} -->\n(.*?)<!-- end -->", page, re.DOTALL)
+        if old is None:
+            raise SystemExit(f"{PAGE} has no place for the table of {problem}")
+        page = page[: old.start(1)] + "\n".join([*header, *rows, ""]) + page[old.end(1) :]
+    PAGE.write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
