@@ -63,7 +63,9 @@ def measure(function: str, points: np.ndarray, name: str) -> bool:
 
 
 def select(k: int, points: np.ndarray, name: str) -> bool:
-    result = hssp.solve(points, k % len(points), REF, method=name, time_limit=TIME_LIMIT)
+    # A search that never proves anything would use up any time limit.
+    limit = TIME_LIMIT if name == "auto" or hssp.methods()[name]["exact"] else None
+    result = hssp.solve(points, k % len(points), REF, method=name, time_limit=limit)
     return result.status != "time_limit"
 
 

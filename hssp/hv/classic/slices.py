@@ -63,7 +63,7 @@ def next_staircase(slices: Slices, stop: Flag) -> bool:
         if level == len(slices.rows) - 1:
             slices.level[0] -= 1
             return True
-        thickness = _next_slice(slices, level)
+        thickness = _next_slice(slices, level, stop)
         if thickness > 0:
             _enter(slices, level + 1, slices.weight[level] * thickness)
         else:
@@ -97,10 +97,10 @@ def _enter(slices: Slices, level: int, weight: float) -> None:
 
 
 @kernel(inline=True, allocates=False)
-def _next_slice(slices: Slices, level: int) -> float:
+def _next_slice(slices: Slices, level: int, stop: Flag) -> float:
     """Hand down the points that reach the next slice, and return its thickness, or 0 if none."""
     floor, ceiling = slices.at[level], slices.high[level]
-    while slices.taken[level] < slices.count[level]:
+    while slices.taken[level] < slices.count[level] and not stopped(stop):
         row = slices.rows[level, slices.taken[level]]
         if slices.points[row, level] > floor:
             ceiling = slices.points[row, level]
