@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from hssp.errors import InputError
@@ -39,6 +40,17 @@ def style(position: int) -> dict[str, Any]:
         "marker": _MARKERS[position % len(_MARKERS)],
         "linestyle": _DASHES[position % len(_DASHES)],
     }
+
+
+def logarithmic_x(ax: Axes, low: float, high: float) -> None:
+    """Span this range with a margin, and at least two labelled powers of ten."""
+    first = math.floor(math.log10(low))
+    low, high = low / 1.3, high * 1.3
+    if high < 10.0 ** (first + 2):
+        low, high = min(low, 10.0**first), max(high, 10.0 ** (first + 1))
+    ax.set(xscale="log", xlim=(low, high))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter("")
 
 
 def literal(text: object) -> str:

@@ -56,7 +56,7 @@ def front(
     >>> front(points, hssp.solve(points, 2, ref=5), columns=["cost", "mass"]).get_xlabel()
     'cost (min)'
     """
-    scene = Scene.of(points, result, maximize, columns, labels)
+    scene = Scene.of(points, result, maximize, columns, labels).legible()
     d = len(scene.ref)
     ax = axes(ax, solid=d == 3)
     if ax.name == "3d":
@@ -80,7 +80,7 @@ def _draw_staircase(ax: Axes, scene: Scene) -> None:
     right, up = scene.signs > 0
     side: dict[str, Any] = {"ha": "left" if right else "right", "va": "bottom" if up else "top"}
     for label, point in zip(scene.labels, scene.chosen, strict=False):
-        ax.annotate(label, point, 3 * scene.signs, textcoords="offset points", **side, **_LABEL)
+        ax.annotate(label, point, tuple(3 * scene.signs), textcoords="offset points", **side, **_LABEL)
     ax.set(**dict(zip(("xlabel", "ylabel"), scene.titles(), strict=True)))
     legend_below(ax, columns=4)
 

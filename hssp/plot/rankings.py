@@ -8,7 +8,7 @@ import numpy as np
 
 from hssp.budget import OPTIMAL_GAP
 from hssp.errors import InputError
-from hssp.plot.canvas import axes, legend_below, literal, style
+from hssp.plot.canvas import axes, legend_below, literal, logarithmic_x, style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +57,9 @@ def quality_against_time(table: DataFrame, *, ax: Axes | None = None) -> Axes:
             **look,
         )
     ax.set_yscale("symlog", linthresh=_SMALLEST_LOSS, linscale=0.5)
-    ax.set(xscale="log", xlabel="seconds", ylabel="loss to the optimum or best bound")
+    ax.set(xlabel="seconds", ylabel="loss to the optimum or best bound")
+    if len(times := table["runtime"].dropna().clip(lower=_SHORTEST_SECONDS)):
+        logarithmic_x(ax, times.min(), times.max())
     worst = np.nan_to_num(100 * (1 - table["ratio"].astype(float).min()))
     ax.set_ylim(-0.3 * _SMALLEST_LOSS, 2 * max(worst, 10 * _SMALLEST_LOSS))
     ax.yaxis.set_major_formatter("{x:g}%")
@@ -101,7 +103,8 @@ def performance_profile(
         shares = 100 * np.arange(len(solved) + 1) / len(factors)
         look = style(position) | {"marker": "", "where": "post", "label": literal(method)}
         ax.step([1, *solved, end], [*shares, shares[-1]], **look)
-    ax.set(xscale="log", xlim=(1, end), ylim=(-2, 102))
+    logarithmic_x(ax, 1, end)
+    ax.set(xlim=(0.9, end), ylim=(-2, 102))
     ax.set(xlabel="time, as a multiple of the fastest", ylabel=f"share of {len(factors):,} cases")
     ax.yaxis.set_major_formatter("{x:g}%")
     goal = "prove optimality" if within is None else f"come within {100 * within:g}% of the best"

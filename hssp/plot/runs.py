@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hssp.errors import InputError
-from hssp.plot.canvas import axes, legend_below, literal, style
+from hssp.plot.canvas import axes, legend_below, literal, logarithmic_x, style
 from hssp.result import Progress, Result
 
 if TYPE_CHECKING:
@@ -98,7 +98,10 @@ def convergence(
     prefix = f"{literal(label)}: " if label else ""
     ax.step(seconds, volumes, "^-", label=prefix + "best volume", gid=_VOLUME, **look)
     ax.step(seconds, bounds, "v--", label=prefix + "upper bound", **look)
-    ax.set(xlabel="seconds", ylabel="hypervolume", xscale="log" if seconds[-1] > 0 else "linear")
+    ax.set(xlabel="seconds", ylabel="hypervolume")
+    drawn = np.concatenate([line.get_xdata() for line in ax.lines])
+    if drawn.max() > 0:
+        logarithmic_x(ax, drawn[drawn > 0].min(), drawn.max())
     ax.grid(True, alpha=0.3)
     legend_below(ax, columns=2)
     return ax

@@ -15,6 +15,9 @@ from hssp.result import Result
 
 _MOST_LABELS = 30
 
+# Where the median side is below this share of the longest, a linear scale shows no boxes.
+_THINNEST = 1e-4
+
 
 class Scene(NamedTuple):
     """Finite rows in the caller's units. `labels` name the `chosen` rows, or there are none."""
@@ -48,13 +51,26 @@ class Scene(NamedTuple):
             raise InputError(f"columns has {len(columns)} names but the points have {d} objectives")
         if labels is not None and len(labels) != n:
             raise InputError(f"labels has {len(labels)} names but there are {n} points")
-        finite = np.isfinite(array).all(axis=1)
+        finite = np.asarray(np.isfinite(array).all(axis=1))
         rows = rows[finite[rows]]
         finite[rows] = False
         signs = _senses(array, result) if maximize is None else as_signs(maximize, d)
-        shown = [] if labels is None or len(rows) > _MOST_LABELS else np.array(labels, object)[rows]
+        every = [] if labels is None or len(rows) > _MOST_LABELS else list(labels)
+        shown = [literal(every[row]) for row in rows if every]
         names = [literal(name) for name in columns]
-        return cls(array[rows], array[finite], result.ref, signs, names, [*map(literal, shown)])
+        return cls(array[rows], array[finite], result.ref, signs, names, shown)
+
+    def legible(self) -> Scene:
+        """Replace each objective that spans many orders by the logarithm of its distance to ref."""
+        points = np.vstack([self.chosen, self.others])
+        ref, signs, names = self.ref.copy(), self.signs.copy(), list(self.names)
+        for j, sides in enumerate(((self.ref - points) * self.signs).T):
+            if len(sides) and sides.min() > 0 and np.median(sides) < _THINNEST * sides.max():
+                digits = np.log10(sides)
+                points[:, j], ref[j], signs[j] = digits, digits.min() - 0.1 * np.ptp(digits), -1
+                names[j] = f"log10 |{names[j]} - ref|"
+        count = len(self.chosen)
+        return Scene(points[:count], points[count:], ref, signs, names, self.labels)
 
     def boxes(self) -> tuple[Floats, Floats]:
         """Return the chosen rows that have volume and the reference point, for minimisation."""

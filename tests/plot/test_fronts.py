@@ -51,6 +51,13 @@ def test_boxes_are_seen_from_the_best_corner():
     assert len(ax.collections) == 3
 
 
+def test_only_objectives_over_many_orders_get_logarithms():
+    points = np.array([[-1e20, -1], [-1e10, -2], [-1, -3]])
+    ax = drawn(points, hssp.solve(points, 3, ref=0))
+    assert (ax.get_xlabel()[:5], ax.get_ylabel()) == ("log10", "objective 2 (min)")
+    assert [[20, -1], [10, -2], [0, -3]] in [line.get_xydata().tolist() for line in ax.lines]
+
+
 def test_parallel_coordinates_put_better_values_higher():
     points = np.array([[1, 20, 3, 4], [2, 10, 1, 9.0]])
     ax = drawn(points, hssp.solve(points, 2, maximize=[False, True, False, False]))
