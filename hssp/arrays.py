@@ -1,5 +1,6 @@
 """The one check of point arrays, reference points and senses."""
 
+import math
 import numbers
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -34,14 +35,19 @@ def check(points: ArrayLike, ref: ArrayLike | None, maximize: Any, name: str = "
     signs = as_signs(maximize, array.shape[1])
     if maximize is not False:
         array = array * signs
-    if array.size and not array.min() > -np.inf:
+    if array.size and not array.item(array.argmin()) > -np.inf:
         raise _unusable_value(array, signs, points, name)
-    corner = default_reference(array) if ref is None else as_reference(ref, len(signs)) * signs
+    corner = default_reference(array) if ref is None else as_reference(ref, len(signs))
+    if ref is not None and maximize is not False:
+        corner *= signs
     return Checked(array, corner, signs)
 
 
 def as_matrix(points: Any, name: str = "points") -> Floats:
     """Return n x d float64 that kernels accept. An empty list becomes 0 x 0."""
+    if type(points) is np.ndarray and points.dtype == np.float64 and points.flags.carray:
+        if points.ndim == 2 and points.shape[1]:
+            return points
     if isinstance(points, np.ma.MaskedArray):
         points = points.astype(float).filled(np.nan)
     try:
@@ -94,8 +100,8 @@ def required(ref: Any) -> Any:
 
 def as_signs(maximize: Any, d: int) -> Floats:
     """Return -1 for each maximised objective and 1 for each minimised one."""
-    if isinstance(maximize, bool | np.bool_):
-        return np.full(d, -1.0 if maximize else 1.0)
+    if maximize is False or isinstance(maximize, bool | np.bool_):
+        return np.array([-1.0 if maximize else 1.0] * d)
     senses = np.asarray(maximize, dtype=object)
     if senses.ndim > 1 or not all(isinstance(sense, bool | np.bool_) for sense in senses.flat):
         raise InputError(f"maximize must be True, False or one of those for each objective, "
@@ -107,6 +113,8 @@ def as_signs(maximize: Any, d: int) -> Floats:
 
 def as_reference(ref: Any, d: int) -> Floats:
     """Return d finite numbers from one number or d."""
+    if type(ref) is float and math.isfinite(ref):
+        return np.array([ref] * d)
     try:
         given = np.asarray(ref)
         if given.dtype.kind not in "fiu" and not all(map(_is_real, given.ravel().tolist())):
@@ -120,7 +128,7 @@ def as_reference(ref: Any, d: int) -> Floats:
         raise InputError(f"ref must be one number or {d} numbers, not of shape {corner.shape}")
     elif len(corner) != d:
         raise InputError(f"ref has {len(corner)} values but the points have {d} objectives")
-    if not np.isfinite(corner).all():
+    if not all(map(math.isfinite, corner.tolist())):
         column = int(np.argmin(np.isfinite(corner)))
         raise InputError(f"ref must be finite, but is {corner[column]} in column {column}")
     return corner

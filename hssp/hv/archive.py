@@ -1,6 +1,7 @@
 """A point set that keeps its hypervolume and contributions up to date."""
 
 import copy
+import math
 import operator
 import threading
 from collections.abc import Iterator, Mapping
@@ -13,7 +14,7 @@ from hssp.arrays import Floats, as_matrix, as_point, as_reference, check, check_
 from hssp.errors import InputError
 from hssp.hv.candidates import Candidates
 from hssp.hv.engines import Solid, new_engine
-from hssp.hv.frame import WIDEST_PRODUCT, too_wide
+from hssp.hv.frame import WIDEST_PRODUCT, longest_side, too_wide
 from hssp.hv.functions import hypervolume
 from hssp.hv.hvc3d_update import DRIFT
 
@@ -76,7 +77,7 @@ class Archive:
         )
         self._signs, self._outsiders = own.signs, other.points.copy()
         self._flips = own.signs.tolist() if own.signs.min() < 0 else None
-        self._longest = 2.0 ** (WIDEST_PRODUCT / d)
+        self._longest = longest_side(d)
         self._ref, self._corner = own.ref, own.ref.tolist()
         self._table = own.points.copy()
         self._slots = {key: key for key in range(n)}
@@ -115,7 +116,7 @@ class Archive:
             self._churn += self._volume
             self._volume -= engine.remove(slot, values)
             del self._slots[key]
-            self._keys[slot] = -1
+            self._keys[slot], engine.values[slot] = -1, math.inf
             self._free.append(slot)
             self._engine = engine
 
@@ -150,8 +151,12 @@ class Archive:
         with self._lock:
             if not self._slots:
                 raise InputError("the archive is empty, so it has no least contributor")
-            values = np.where(self._keys < 0, np.inf, (self._engine or self._rebuilt()).values)
-            return int(self._keys[values == values.min()].min())
+            values = (self._engine or self._rebuilt()).values
+            slot = values.argmin()
+            later = values[slot + 1 :]
+            if len(later) and later[later.argmin()] == values[slot]:
+                return int(self._keys[values == values[slot]].min())
+            return int(self._keys[slot])
 
     @property
     def ref(self) -> Floats:
@@ -237,6 +242,7 @@ class Archive:
     def _adopt(self, engine: Any) -> None:
         self._candidates = Candidates(self._outsiders, self._ref) if len(self._outsiders) else None
         self._volume, self._churn = engine.volume, 0.0
+        engine.values[self._keys < 0] = math.inf
         self._engine = engine
 
 

@@ -19,7 +19,7 @@ def contributions(points: Floats, ref: Floats, stop: Flag) -> Floats:
 
 
 def contribution(point: Floats, others: Floats, ref: Floats, stop: Flag) -> float:
-    return float(contributions(np.vstack([point, others]), ref, stop)[0])
+    return float(contributions(np.concatenate([point[None], others]), ref, stop)[0])
 
 
 @kernel(allocates=False)

@@ -8,6 +8,7 @@ import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.errors import InputError, TooLargeError
+from hssp.hv import measure
 from hssp.hv.dominance import front_rows
 from hssp.hv.entry import Algorithm
 from hssp.jit import kernel
@@ -58,13 +59,12 @@ class Frame(NamedTuple):
 
 
 def framed(points: Floats, ref: Floats) -> Frame:
-    inside, shortest, longest = _sides(points, ref)
-    rows = None
-    if inside < len(points):
-        rows = np.flatnonzero((points < ref).all(axis=1))
-        points = points.take(rows, axis=0)
-    limit = 2.0 ** (WIDEST_PRODUCT / len(ref))
-    if 1 / limit <= shortest and longest <= limit:
+    longest = longest_side(len(ref))
+    if _sides_within(points, ref, longest):
+        return Frame(points, ref, None, 0)
+    rows = np.flatnonzero((points < ref).all(axis=1))
+    points = points.take(rows, axis=0)
+    if _sides_within(points, ref, longest):
         return Frame(points, ref, rows, 0)
     exponents = _balancing_exponents(points, ref)
     with np.errstate(under="ignore"):
@@ -73,22 +73,19 @@ def framed(points: Floats, ref: Floats) -> Frame:
     return Frame(points, ref, rows, int(exponents.sum()))
 
 
+def longest_side(d: int) -> float:
+    """Return how long a side may be, and how short its inverse, without need of scaling."""
+    return 2.0 ** (WIDEST_PRODUCT / d)
+
+
 @kernel(allocates=False)
-def _sides(points: Floats, ref: Floats) -> tuple[int, float, float]:
-    """Count the rows below `ref`, and return the shortest and longest side of their boxes, or 1."""
-    inside, shortest, longest = 0, 1.0, 1.0
+def _sides_within(points: Floats, ref: Floats, longest: float) -> bool:
+    shortest = 1 / longest
     for row in range(len(points)):
-        low, high = 1.0, 1.0
         for j in range(len(ref)):
-            side = ref[j] - points[row, j]
-            low, high = side if side < low else low, side if side > high else high
-        if low > 0:
-            inside += 1
-            shortest, longest = (
-                low if low < shortest else shortest,
-                high if high > longest else longest,
-            )
-    return inside, shortest, longest
+            if not shortest <= ref[j] - points[row, j] <= longest:
+                return False
+    return True
 
 
 def _balancing_exponents(points: Floats, ref: Floats) -> Ints:
@@ -123,9 +120,21 @@ def _out_of_range(exponent: int) -> InputError:
 
 def patiently(work: Callable[[Flag], Value], shape: tuple[int, ...], repeats: int = 1) -> Value:
     """Run work that measures so many points so many times; if it may be long, heeding Ctrl-C."""
-    n, d = shape
-    steps = 10 * n if d <= 3 else min(n ** min((d + 1) // 2, 8), 2 ** min(n, 64)) * d
-    return work(NEVER) if steps * repeats <= _BRIEF_STEPS else interruptibly(work)
+    return work(NEVER) if _steps(*shape) * repeats <= _BRIEF_STEPS else interruptibly(work)
+
+
+def _steps(n: int, d: int) -> float:
+    return 10 * n if d <= 3 else min(float(n) ** min((d + 1) // 2, 8), 2.0 ** min(n, 64)) * d
+
+
+def patient_volume(points: Floats, ref: Floats) -> float:
+    """Return the hypervolume. A front that is a curve needs no thread, however many objectives."""
+    n, d = points.shape
+    if d > 4 and n * n * d <= _BRIEF_STEPS < _steps(n, d):
+        value = measure.volume_if_narrow(points, ref, measure.CURVE, NEVER)
+        if not math.isnan(value):
+            return value
+    return patiently(lambda stop: measure.volume(points, ref, stop), (n, d))
 
 
 def run(row: Algorithm, points: Floats, ref: Floats, *first: Floats) -> Any:

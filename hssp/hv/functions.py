@@ -9,7 +9,7 @@ from hssp.arrays import Bools, Floats, Ints, check, required
 from hssp.errors import InputError
 from hssp.hv import measure
 from hssp.hv.entry import Algorithm
-from hssp.hv.frame import framed, front_of, patiently, run
+from hssp.hv.frame import framed, front_of, patient_volume, patiently, run
 from hssp.hv.ordering import sweep_order
 from hssp.hv.table import find
 
@@ -42,7 +42,7 @@ def hypervolume(
     frame = framed(checked.points, checked.ref)
     inside = frame.points
     if row is None or not len(inside):
-        value = patiently(lambda stop: measure.volume(inside, frame.ref, stop), inside.shape)
+        value = patient_volume(inside, frame.ref)
     else:
         value = run(row, inside[front_of(inside)] if row.needs_front else inside, frame.ref)
     return float(frame.restored(value))
@@ -117,7 +117,7 @@ def least_contributor(
         raise InputError("points is empty, so it has no least contributor")
     frame = framed(checked.points, checked.ref)
     inside = frame.points
-    if row is None and (d <= 4 or n <= 16):
+    if row is None and (d <= 4 or n <= 6 * (10 - d) or n <= 12):
         return int(frame.spread(_contributions(None, inside, frame.ref), n).argmin())
     front = front_of(inside)
     if len(front) < n or n == 1:

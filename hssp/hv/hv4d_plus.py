@@ -40,7 +40,8 @@ def volume(points: Floats, ref: Floats, stop: Flag) -> float:
 def contribution(point: Floats, others: Floats, ref: Floats, stop: Flag) -> float:
     """Sweep the point's box: what each other adds there was free up to its height."""
     limits = np.maximum(others.take(others[:, 3].argsort(), axis=0), point)
-    limits = np.vstack([limits, np.append(point[:3], ref[3])])
+    limits = np.concatenate([limits, point[None]])
+    limits[-1, 3] = ref[3]
     return float((_gains(limits, ref, stop) * (limits[:, 3] - point[3])).sum())
 
 

@@ -64,11 +64,15 @@ def contribution(point: Floats, others: Floats, ref: Floats, stop: Flag) -> floa
 
 
 def contributions_to(candidates: Floats, others: Floats, ref: Floats, stop: Flag) -> Floats:
-    return _free_volumes(new_space(others, ref, np.arange(len(others))), candidates, stop)
+    orders = others[:, 0].argsort(), others[:, 2].argsort()
+    return _free_volumes(candidates, others, ref, *orders, stop)
 
 
 @kernel
-def _free_volumes(space: Space, corners: Floats, stop: Flag) -> Floats:
+def _free_volumes(
+    corners: Floats, others: Floats, ref: Floats, by_x: Ints, by_z: Ints, stop: Flag
+) -> Floats:
+    space = sorted_space(others, ref, by_x, by_z)
     volumes = np.zeros(len(corners))
     for i in range(len(corners)):
         if stopped(stop):
@@ -82,22 +86,38 @@ def new_space(points: Floats, ref: Floats, present: Ints) -> Space:
 
     Their contributions are not known until `remeasure`.
     """
-    capacity = len(points)
-    xyz = points.T.copy()
-    by_x, by_z = np.zeros(capacity, np.int64), np.zeros(capacity, np.int64)
-    by_x[: len(present)] = present[xyz[0, present].argsort()]
-    by_z[: len(present)] = present[xyz[2, present].argsort()]
-    members = Members(xyz, np.array([len(present)]), by_x, by_z, xyz[0, by_z], xyz[1, by_z])
-    value, churn = np.zeros(capacity), np.zeros(capacity)
-    near, place = np.empty(capacity, np.int64), np.full(capacity, -1)
-    return Space(members, ref.copy(), value, churn, near, place, new_sweep(capacity))
+    by_x, by_z = present[points[present, 0].argsort()], present[points[present, 2].argsort()]
+    return sorted_space(np.array(points, order="C"), ref.copy(), by_x, by_z)
 
 
+@kernel
+def sorted_space(points: Floats, ref: Floats, by_x: Ints, by_z: Ints) -> Space:
+    """Make a space of the first three objectives, given its present rows in both orders."""
+    n = len(points)
+    members = Members(
+        np.empty((3, n)), np.empty(1, np.int64), np.empty(n, np.int64), np.empty(n, np.int64),
+        np.empty(n), np.empty(n),
+    )  # fmt: skip
+    value, churn, place = np.empty(n), np.empty(n), np.empty(n, np.int64)
+    for row in range(n):
+        value[row], churn[row], place[row] = 0.0, 0.0, -1
+        for j in range(3):
+            members.xyz[j, row] = points[row, j]
+    members.size[0] = len(by_z)
+    for i in range(len(by_z)):
+        members.by_x[i], members.by_z[i] = by_x[i], by_z[i]
+        members.x[i], members.y[i] = points[by_z[i], 0], points[by_z[i], 1]
+    return Space(members, ref, value, churn, np.empty(n, np.int64), place, new_sweep(n))
+
+
+@kernel(allocates=False)
 def remeasure(space: Space) -> float:
     """Set all contributions afresh and return the hypervolume: HVC3D-R and HV3D+-R."""
     count, covered, _ = sweep_box(space, EVERYWHERE, NOBODY)
-    space.value[:] = space.churn[:] = 0.0
-    space.value[space.near[:count]] = space.sweep.volume[:count]
+    for row in space.members.by_z[: space.members.size[0]]:
+        space.value[row] = space.churn[row] = 0.0
+    for i in range(count):
+        space.value[space.near[i]] = space.sweep.volume[i]
     return covered
 
 
@@ -131,9 +151,7 @@ def _apply_joints(space: Space, count: int, sign: float) -> None:
             value[near[i]] += sign * space.sweep.volume[i]
             worn |= value[near[i]] < DRIFT * churn[near[i]]
     if worn:
-        count = sweep_box(space, EVERYWHERE, NOBODY)[0]
-        for i in range(count):
-            value[near[i]], churn[near[i]] = space.sweep.volume[i], 0.0
+        remeasure(space)
 
 
 @kernel(inline=True, allocates=False)
@@ -193,13 +211,17 @@ def sweep_box(space: Space, corner: Point, ignored: Any) -> tuple[int, float, fl
     if right <= corner[0] or ceiling <= corner[1]:
         return 0, 0.0, 0.0
     xyz, by_x, size, x_at = members.xyz, members.by_x, members.size[0], sweep.x_at
+    unranked = 0
     for i in range(count):
         place[near[i]], sweep.rank[i] = i, CORNER
+        unranked += xyz[0, near[i]] >= corner[0]
         sweep.y[i], sweep.z[i] = max(xyz[1, near[i]], corner[1]), max(xyz[2, near[i]], corner[2])
     x_at[CORNER], last = corner[0], CORNER
-    start, end = count_below(xyz[0], by_x, size, corner[0]), count_below(xyz[0], by_x, size, right)
-    for row in by_x[start:end]:
+    for row in by_x[count_below(xyz[0], by_x, size, corner[0]) : size]:
+        if unranked == 0:
+            break
         if place[row] >= 0:
+            unranked -= 1
             last += xyz[0, row] > x_at[last]
             x_at[last], sweep.rank[place[row]] = xyz[0, row], last
     x_at[last + 1] = right
@@ -223,8 +245,13 @@ def gather(
     level = count_below(xyz[2], by_z, members.size[0], corner[2])
     walls_x, walls_y = (ref[0], ref[0]), (ref[1], ref[1])
     start = len(near)
+    latest = shade = (np.inf, np.inf)
     for i in range(level - 1, -1, -1):
-        if (xs[i] < walls_x[1]) & (ys[i] < walls_y[1]) and by_z[i] != ignored:
+        if (xs[i] < walls_x[1]) & (ys[i] < walls_y[1]):
+            # Where there are no walls, the two rows listed last may still cover this one.
+            if (xs[i] >= shade[0]) & (ys[i] >= shade[1]) or by_z[i] == ignored:
+                continue
+            shade, latest = (max(latest[0], xs[i]), max(latest[1], ys[i])), (xs[i], ys[i])
             start -= 1
             near[start] = by_z[i]
             walls_x = _nearer(walls_x, xs[i]) if ys[i] <= corner[1] else walls_x

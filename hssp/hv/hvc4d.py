@@ -7,30 +7,22 @@ So contributions are sums of such slabs, and of what remains at the top.
 
 import numpy as np
 
-from hssp.arrays import Floats
-from hssp.hv.hvc3d_update import Space, link, new_space, point_of, remeasure, sweep_box, unlink
+from hssp.arrays import Floats, Ints
+from hssp.hv.hvc3d_update import link, point_of, remeasure, sorted_space, sweep_box, unlink
 from hssp.jit import kernel, stopped
 from hssp.stopping import Flag
 
 
 def contributions(points: Floats, ref: Floats, stop: Flag) -> Floats:
-    order = points[:, 3].argsort()
-    points = points.take(order, axis=0)
-    heights = points[:, 3].copy()
-    space = new_space(points[:, :3], ref[:3], order[:0])
-    taken = _sweep(space, heights, stop)
-    remeasure(space)
-    volumes = np.empty(len(points))
-    volumes[order] = taken + space.value * (ref[3] - heights)
-    return volumes
+    return _sweep(points, points[:, 3].argsort(), ref, stop)
 
 
 @kernel
-def _sweep(space: Space, heights: Floats, stop: Flag) -> Floats:
-    """Add all rows in turn, and return the volume of the slabs that later ones take from each."""
+def _sweep(points: Floats, order: Ints, ref: Floats, stop: Flag) -> Floats:
+    space = sorted_space(points, ref, order[:0], order[:0])
     members, near, joint = space.members, space.near, space.sweep.volume
-    taken, dominators = np.zeros(len(heights)), np.zeros(len(heights), np.int64)
-    for row in range(len(heights)):
+    volumes, dominators = np.zeros(len(points)), np.zeros(len(points), np.int64)
+    for row in order:
         if stopped(stop):
             break
         x, y, z = point_of(members, row)
@@ -38,7 +30,7 @@ def _sweep(space: Space, heights: Floats, stop: Flag) -> Floats:
         matters = gained > 0
         for i in range(count):
             other = near[i]
-            taken[other] += joint[i] * (heights[row] - heights[other])
+            volumes[other] += joint[i] * (points[row, 3] - points[other, 3])
             matters |= joint[i] > 0
         if not matters:
             continue
@@ -48,4 +40,7 @@ def _sweep(space: Space, heights: Floats, stop: Flag) -> Floats:
             dominators[other] += x <= other_x and y <= other_y and z <= other_z
             if dominators[other] == 2:
                 unlink(members, other)
-    return taken
+    remeasure(space)
+    for row in range(len(points)):
+        volumes[row] += space.value[row] * (ref[3] - points[row, 3])
+    return volumes

@@ -5,11 +5,18 @@ or repeated, and there may be none. Once `stop` is raised their values mean noth
 `volume` and `exclusive_volumes` always finish for d <= 3.
 """
 
+import contextlib
+import math
+
 import numpy as np
 
 from hssp.arrays import Floats
+from hssp.errors import TooLargeError
 from hssp.hv.table import code
 from hssp.stopping import Flag
+
+#: The most delimiters of a point on a curve. With so few, WFG does not recurse and takes O(n^2).
+CURVE = 2
 
 
 def volume(points: Floats, ref: Floats, stop: Flag) -> float:
@@ -19,8 +26,25 @@ def volume(points: Floats, ref: Floats, stop: Flag) -> float:
         return 0.0
     if d == 1:
         return float(ref[0] - points.min())
-    name = {2: "hv2d", 3: "hv3d+", 4: "hv4d+"}.get(d, "wfg")
-    return code("hypervolume", name)(points, ref, stop)
+    if d <= 4:
+        return code("hypervolume", ("hv2d", "hv3d+", "hv4d+")[d - 2])(points, ref, stop)
+    # The crossovers are those of docs/benchmarks/measuring.md.
+    if d > 6 or n > 20:
+        value = volume_if_narrow(points, ref, CURVE if d <= 6 else 3 * d, stop)
+        if not math.isnan(value):
+            return value
+    if d <= 6 and 100 <= n <= 4000 and len(np.unique(points[:, 0])) > n / 2:
+        with contextlib.suppress(TooLargeError):
+            return code("hypervolume", "hbda-ni")(points, ref, stop)
+    return code("hypervolume", "qhv-ii")(points, ref, stop)
+
+
+def volume_if_narrow(points: Floats, ref: Floats, widest: int, stop: Flag) -> float:
+    """Return the volume by WFG, or NaN as soon as a point has more delimiters than `widest`.
+
+    WFG is the fastest by far on fronts of few dimensions, and gives up early on the others.
+    """
+    return code("hypervolume", "wfg")(points, ref, stop, widest)
 
 
 def exclusive_volumes(points: Floats, ref: Floats, stop: Flag) -> Floats:

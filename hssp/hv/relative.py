@@ -168,10 +168,10 @@ def delimiters(point: ArrayLike, others: ArrayLike, *, maximize: Any = False) ->
 
 
 def _contribution(row: Algorithm | None, point: Floats, others: Floats, ref: Floats) -> float:
-    if not (point < ref).all():
+    if not all(map(float.__lt__, point.tolist(), ref.tolist())):
         return 0.0
     # Only the point's own box matters, so that alone must decide the scale.
-    frame = framed(np.vstack([point, np.maximum(others, point)]), ref)
+    frame = framed(np.concatenate([point[None], np.maximum(others, point)]), ref)
     corner, limits = frame.points[0], frame.points[1:]
     if row is None or not len(limits) or (limits == corner).all(axis=1).any():
         value = patiently(

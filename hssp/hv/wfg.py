@@ -6,6 +6,7 @@ its limit set: the others moved into its box, without the many that are then dom
 O(n^(d-1)) at worst. The recursion ends with a sweep in three objectives, or with two points.
 """
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +37,17 @@ class Work(NamedTuple):
     stairs: Floats
 
 
-def volume(points: Floats, ref: Floats, stop: Flag) -> float:
+def volume(points: Floats, ref: Floats, stop: Flag, widest: int = sys.maxsize) -> float:
+    return _volume(points, points[:, -1].argsort(), ref, widest, stop)
+
+
+@kernel
+def _volume(points: Floats, order: Ints, ref: Floats, widest: int, stop: Flag) -> float:
     n, d = points.shape
     work = new_work(n, d)
-    points.take(points[:, -1].argsort(), axis=0, out=work.rows[:n], mode="clip")
-    return measure(work, n, d, ref, stop)
+    for i in range(n):
+        _copy(points[order[i]], work.rows[i], d)
+    return measure(work, n, d, ref, widest, stop)
 
 
 @kernel
@@ -54,8 +61,11 @@ def new_work(n: int, d: int) -> Work:
 
 
 @kernel(allocates=False)
-def measure(work: Work, n: int, d: int, ref: Floats, stop: Flag) -> float:
-    """Return the hypervolume of the first n rows, which ascend in the last of d objectives."""
+def measure(work: Work, n: int, d: int, ref: Floats, widest: int, stop: Flag) -> float:
+    """Return the hypervolume of the first n rows, which ascend in the last of d objectives.
+
+    Gives up with NaN at a limit set of more than `widest` points.
+    """
     rows, masks, walls, start, kept, done, end, total, stairs = work
     if n <= 2 or d <= 3:
         return _base_case(rows[:n], d, ref, stairs)
@@ -70,6 +80,8 @@ def measure(work: Work, n: int, d: int, ref: Floats, stop: Flag) -> float:
             if size == COVERED:
                 done[level] += 1
                 continue
+            if size > widest:
+                return np.nan
             if size > 2 and m > 3:
                 level += 1
                 start[level] = kept[level] = done[level] = end[level - 1]
@@ -102,7 +114,10 @@ def box_volume(point: Floats, ref: Floats, d: int) -> float:
 def _admit(front: Floats, size: int, point: Floats, d: int) -> int:
     """Put a point into the front in place of those that it dominates. Return the new size."""
     for i in range(size - 1, -1, -1):
-        if _covers(point, front[i], d):
+        j = 0
+        while j < d and point[j] <= front[i, j]:
+            j += 1
+        if j == d:
             size -= 1
             _copy(front[size], front[i], d)
     _copy(point, front[size], d)
@@ -122,8 +137,10 @@ def limit_set(
     d = len(walls)
     for j in range(d):
         walls[j] = ref[j]
-    count = 0
+    count, latest = 0, 0
     for i in range(len(others) - 1, -1, -1):
+        if others[i, latest] >= walls[latest]:
+            continue
         other, limit = others[i], limits[count]
         mask, worse, hidden = 0, 0, False
         for j in range(d):
@@ -137,7 +154,8 @@ def limit_set(
             return COVERED
         if worse == 1:
             for j in range(d):
-                walls[j] = other[j] if other[j] > corner[j] else walls[j]
+                latest = j if other[j] > corner[j] else latest
+            walls[latest] = other[latest]
         masks[count] = mask
         count += 1
     size = 0

@@ -1,7 +1,7 @@
 """WFG-c: contributions in any dimension, by the inner step of WFG (While et al., 2012).
 
 A contribution is the point's box less the hypervolume of its limit set. Where that difference
-would keep fewer than seven digits, the free boxes of QHV-II are added up instead.
+would keep fewer than seven digits, the free boxes of QHV-II are added up instead, for d <= 8.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from hssp.jit import kernel, stopped
 from hssp.stopping import Flag
 
 _FEW_DIGITS = 1e-7
+_MOST_FOR_BOXES = 8
 
 
 @kernel
@@ -41,5 +42,7 @@ def _exclusive(work: Work, point: Floats, others: Floats, ref: Floats, stop: Fla
         return 0.0
     limits = work.rows[:size].copy()
     box = box_volume(point, ref, len(point))
-    free = box - measure(work, size, len(point), ref, stop)
-    return free if free > _FEW_DIGITS * box else divide(limits, point, ref, stop)[1]
+    free = box - measure(work, size, len(point), ref, size, stop)
+    if free > _FEW_DIGITS * box or len(point) > _MOST_FOR_BOXES:
+        return max(free, 0.0)
+    return divide(limits, point, ref, stop)[1]
