@@ -83,7 +83,8 @@ def warm_up():
         hssp.hv.hypervolume(points[:40], REF)
         hssp.hv.hypervolume(points[:9], REF, algorithm="chan")
     for method in ("groz-maniu", "branch-and-cut"):
-        hssp.solve(generate("linear", 30, 3), 15, REF, method=method)
+        for n, k in ((30, 14), (200, 2), (200, 197)):
+            hssp.solve(generate("linear", n, 3), k, REF, method=method)
     hssp.solve(generate("linear", 5, 3), 2, REF, method="enumerate")
 
 
