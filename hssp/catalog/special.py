@@ -24,7 +24,8 @@ ROWS = [
     Method(
         name="bce3d",
         function="hssp.exact.bce3d.program:select",
-        summary="a dynamic program over planar separators; of theoretical interest, for n <= 12",
+        summary="a dynamic program over planar separators; of theoretical interest, for n <= 10 "
+        "(12 if k <= 6)",
         exact=True,
         complexity="n^O(sqrt k)",
         source="Bringmann, Cabello and Emmerich (2017)",

@@ -56,6 +56,7 @@ def test_the_optimum_is_put_together_from_the_sides(family, monkeypatch):
     assert result.hypervolume == pytest.approx(float_optimum(points, 7, 1.1), rel=1e-13)
 
 
-def test_refuses_all_but_tiny_inputs():
-    with pytest.raises(hssp.TooLargeError, match="not 40; use the method 'branch-and-cut'"):
-        hssp.solve(generate("linear", 40, 3), 5, method="bce3d")
+@pytest.mark.parametrize(("n", "k"), [(13, 2), (11, 7)])
+def test_refuses_all_but_tiny_inputs(n, k):
+    with pytest.raises(hssp.TooLargeError, match=f"not {n}; use the method 'branch-and-cut'"):
+        hssp.solve(generate("linear", n, 3), k, method="bce3d")

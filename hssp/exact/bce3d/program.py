@@ -24,13 +24,18 @@ from hssp.errors import TooLargeError
 from hssp.exact.bce3d.cycles import FRAME, Cycles, rows_of, short_cycles
 from hssp.problem import PROVED, Problem, Selection
 
-MOST_POINTS = 12
+MOST_POINTS = 10
+
+#: Up to this k, a few more points are taken.
+SMALL_K = 6
+MOST_POINTS_AT_SMALL_K = 12
 
 
 def select(problem: Problem, budget: Budget) -> Selection:
-    if problem.n > MOST_POINTS:
+    most = MOST_POINTS_AT_SMALL_K if problem.k <= SMALL_K else MOST_POINTS
+    if problem.n > most:
         raise TooLargeError(
-            f"method 'bce3d' takes at most {MOST_POINTS} points that add volume, not "
+            f"method 'bce3d' takes at most {most} points that add volume for k = {problem.k}, not "
             f"{problem.n:,}; use the method 'branch-and-cut'"
         )
     cycles = short_cycles(problem.points, problem.k, separator_length(problem.k), budget)
