@@ -1,6 +1,9 @@
 """The approximate methods."""
 
-from hssp.catalog.entry import Method
+from hssp.catalog.entry import Method, fraction, one_of, whole_number
+
+_SURVEY = "the survey of Guerreiro, Fonseca and Paquete"
+_UNLESS_TIMED = "by default until the time limit, or without one a number that suits the size"
 
 ROWS = [
     Method(
@@ -10,6 +13,50 @@ ROWS = [
         exact=False,
         guarantee="1 - 1/e of the optimum, and more for k > n/2",
         complexity="O(n log n) for d = 2; above, k updates of the gains near the new point",
-        source="Bradstreet, While and Barone (2007); gHSSEx of Groz and Maniu (2019) for d = 2",
+        source=f"gHSS, and gHSSEx for d = 2, in {_SURVEY}",
+    ),
+    Method(
+        name="greedy-decremental",
+        function="hssp.heuristics.decremental:greedy_decremental",
+        summary="gHSSD: n - k times, discards the point that is missed least",
+        exact=False,
+        guarantee="k/n of the optimum",
+        complexity="O(n log n) for d = 2; O((n - k) n + n log n) for d = 3; above, lazy losses",
+        source=f"gHSSD in {_SURVEY}",
+    ),
+    Method(
+        name="local-search",
+        function="hssp.heuristics.local_search:local_search",
+        summary="improves the greedy subset by swaps and perturbation, while its budget lasts",
+        exact=False,
+        guarantee="that of greedy; none from a random start",
+        complexity="for each swap, an update of the gains near it",
+        source=f"this package; with a random start and random moves, LS in {_SURVEY}",
+        options={
+            "start": one_of("the first subset; default greedy", "greedy", "random"),
+            "moves": one_of("best swaps or random replacements; default best", "best", "random"),
+            "iterations": whole_number(f"perturbations or random moves; {_UNLESS_TIMED}"),
+            "replacements": whole_number("most points in one random move; default 2", least=1),
+        },
+    ),
+    Method(
+        name="gsemo",
+        function="hssp.heuristics.gsemo:gsemo",
+        summary="evolves a population with the best subset found of each size",
+        exact=False,
+        guarantee="1 - 1/e of the optimum after an expected O(n^2 (log n + k)) iterations",
+        complexity="for each iteration, one contribution on average",
+        source="Friedrich and Neumann (2014)",
+        options={"iterations": whole_number(f"mutations; {_UNLESS_TIMED}")},
+    ),
+    Method(
+        name="eptas",
+        function="hssp.eptas:eptas",
+        summary="the approximation scheme: shifted grids, rounding, exact cells, dynamic program",
+        exact=False,
+        guarantee="1 - eps of the optimum",
+        complexity="O(n (k + log n)) for fixed d and eps, with a factor exponential in both",
+        source="Bringmann, Cabello and Emmerich (2017)",
+        options={"eps": fraction("the share of the optimum that may be lost; default 0.3")},
     ),
 ]

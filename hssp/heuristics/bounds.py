@@ -1,16 +1,27 @@
 """Cheap upper bounds on the optimum."""
 
+import math
+
 import numpy as np
 
-from hssp.arrays import Floats
+from hssp.arrays import Floats, Ints
+from hssp.budget import Budget
+from hssp.hv.measure import exclusive_volumes
+from hssp.problem import Problem
 
-# The guarantees assume exact comparisons; the methods take near ties as ties.
-_NEAR_TIES = 1 - 1e-10
+#: The guarantees assume exact comparisons, but a method may take a gain this near to the best.
+NEAR_TIES = 1 - 1e-10
+
+# Measuring all points cannot be stopped for d <= 3, so it needs this much time for each.
+_SECONDS_A_POINT = 3e-6
 
 
-def largest_sum(values: Floats, count: int) -> float:
-    rest = max(len(values) - count, 0)
-    return float(np.partition(values, rest)[rest:].sum())
+def largest_sums(gains: Floats, most: int) -> Floats:
+    """Return the sums of the 0, 1, ..., `most` largest gains. Negative ones count as 0."""
+    rest = len(gains) - most
+    sums = np.zeros(most + 1)
+    np.maximum(np.sort(np.partition(gains, rest)[rest:])[::-1], 0.0).cumsum(out=sums[1:])
+    return sums
 
 
 def greedy_guarantee(n: int, k: int) -> float:
@@ -19,4 +30,33 @@ def greedy_guarantee(n: int, k: int) -> float:
     For k > n/2 the greedy and the best subset share at least 2k - n points, which raises it.
     """
     shared = max(2 * k - n, 0)
-    return (1 - (1 - shared / k) * (1 - 1 / k) ** (k - shared)) * _NEAR_TIES
+    return (1 - (1 - shared / k) * (1 - 1 / k) ** (k - shared)) * NEAR_TIES
+
+
+def less_least_losses(whole: float, losses: Floats, ks: Ints) -> Floats:
+    """Return the volume of all points less the n - k least of their exclusive volumes."""
+    return whole - np.sort(losses).cumsum()[len(losses) - ks - 1]
+
+
+def bounds_from_all(problem: Problem, ks: Ints, evaluations: int, budget: Budget) -> Floats:
+    """Bound each k by the volume of all points, if that costs less than the run so far did.
+
+    Costs are estimated and not timed, so that the bound is repeatable.
+    """
+    n, d, k = problem.n, problem.d, problem.k
+    # In units of one gain among k points, of which the run has measured `evaluations`.
+    log_cost = math.log(n) + (d / 2 - 1) * math.log(n / k)
+    spare = math.log(evaluations + k) - log_cost
+    bounds = np.full(len(ks), np.inf)
+    if budget.expired or budget.remaining < n * _SECONDS_A_POINT or (d > 3 and spare < -1):
+        return bounds
+    whole = problem.volume(np.arange(n), budget.stop)
+    if math.isnan(whole):
+        return bounds
+    bounds.fill(whole)
+    # With few points chosen, the exclusive volumes are too small to matter.
+    if 8 * k >= n and (d <= 3 or spare > 0):
+        losses = exclusive_volumes(problem.points, problem.ref, budget.stop)
+        if not budget.expired:
+            return less_least_losses(whole, losses, ks)
+    return bounds

@@ -1,74 +1,67 @@
-"""The incremental greedy selection, gHSS: k times, take the point that adds most.
+"""The incremental greedy selection, gHSS: k times, take the point that adds most."""
 
-Every candidate carries an upper bound on its gain. A step measures the candidate of the largest
-bound, and takes it if the bound was exact; if not, it lowers the bound and looks again. The volume
-that the new point covers is then taken off the bounds, box by box. In few dimensions all boxes
-are, so that the first look succeeds. In many, only the large boxes are worth it, and the method
-turns into lazy evaluation.
-"""
+from collections.abc import Sequence
 
 import numpy as np
 
-from hssp.arrays import Floats, Ints
 from hssp.budget import Budget
-from hssp.heuristics.bounds import greedy_guarantee, largest_sum
-from hssp.heuristics.candidates import (
-    TAKEN,
-    Candidates,
-    best_column,
-    measure,
-    new_candidates,
-    set_gain,
-    shift_gains,
+from hssp.heuristics.bounds import (
+    NEAR_TIES,
+    bounds_from_all,
+    greedy_guarantee,
+    largest_sums,
 )
-from hssp.heuristics.cover import SLOTS, Cover, new_cover, occupy
-from hssp.jit import kernel, stopped
+from hssp.heuristics.greedy_plane import GreedyInPlane
+from hssp.heuristics.greedy_space import GreedyInSpace
 from hssp.problem import Problem, Selection
-from hssp.stopping import Flag
 
-# A measured gain is inflated by this much, so that it stays a bound through later subtractions.
-_SLACK = 1e-12
-
-# A box with less than this share of a step's gain is not taken off the other gains.
-_LEAST_SHARE = 1e-4
+# Ranking all gains takes O(n), so it is done after at most about this many prefixes.
+_MOST_RANKINGS = 16
 
 
 def greedy(problem: Problem, budget: Budget) -> Selection:
     """Return the greedy rows in the order chosen."""
-    k = problem.k
-    candidates, rows = new_candidates(problem, budget.stop, 1 + _SLACK)
-    cover = new_cover(k, problem.d)
-    columns, gains = np.empty(k, np.int64), np.empty(k)
-    evaluations = _extend(candidates, cover, columns, gains, k, budget.stop)
-    steps = int(cover.tally[SLOTS])
-    value = float(gains[:steps].sum())
-    bound = value + largest_sum(np.maximum(candidates.gains, 0), k)
-    if steps == k:
-        bound = min(bound, value / greedy_guarantee(problem.n, k))
-        budget.report(rows[columns], value, bound)
-    return Selection(rows[columns[:steps]], bound, {"evaluations": evaluations})
+    return greedy_for_each(problem, [problem.k], budget)[0]
 
 
-@kernel(allocates=False)
-def _extend(
-    candidates: Candidates, cover: Cover, columns: Ints, gains: Floats, steps: int, stop: Flag
-) -> int:
-    """Go on until `steps` points are chosen, and return how many gains that had to measure."""
-    evaluations = 0
-    while cover.tally[SLOTS] < steps:
-        column = best_column(candidates)
-        gain = measure(candidates, cover, column, np.inf, stop)
-        if stopped(stop):
+def greedy_for_each(problem: Problem, ks: Sequence[int], budget: Budget) -> list[Selection]:
+    """Select for each of the ascending `ks`, all between 0 and n, in one run.
+
+    The optimum is at most the volume of any prefix plus the k largest gains after it.
+    """
+    most, sizes = ks[-1], np.array(ks)
+    problem = problem.with_k(most)
+    run = (GreedyInPlane if problem.d == 2 else GreedyInSpace)(problem, budget.stop)
+    bounds = np.full(len(ks), np.inf)
+    for steps in sorted({0, most // 2, *ks[:: -(1 + len(ks) // _MOST_RANKINGS)]}):
+        rows, added, gains = run.advance(steps)
+        np.minimum(bounds, added.sum() + largest_sums(gains, most)[sizes], out=bounds)
+        if len(rows) < steps:
             break
-        evaluations += 1
-        if gain * (1 + 4 * _SLACK) < candidates.gains[column]:
-            set_gain(candidates, column, gain * (1 + _SLACK))
-            if best_column(candidates) != column:
-                continue
-        measure(candidates, cover, column, gain * _LEAST_SHARE, stop)
-        shift_gains(candidates, -1.0)
-        set_gain(candidates, column, TAKEN)
-        step = cover.tally[SLOTS]
-        columns[step], gains[step] = column, gain
-        occupy(cover, step, candidates.sides, column)
-    return evaluations
+    if len(rows) == most:
+        budget.report(rows, float(added.sum()), float(bounds[-1]))
+        np.minimum(bounds, bounds_from_all(problem, sizes, run.evaluations, budget), out=bounds)
+    values = added.cumsum()
+    selections = []
+    for k, bound in zip(ks, bounds.tolist(), strict=True):
+        if len(rows):
+            # No gain after a prefix exceeds the one that was taken next.
+            bound = min(bound, float((values + (k - 1) * added).min()) / NEAR_TIES)
+        if k <= len(rows):
+            bound = min(bound, float(values[k - 1]) / greedy_guarantee(problem.n, k))
+        selections.append(Selection(rows[:k], bound, {"evaluations": run.evaluations}))
+    return selections
+
+
+def greedy_for_bound(problem: Problem, budget: Budget) -> Selection:
+    """Run the greedy selection on behalf of another method, in at most half of its time."""
+    with budget.part(budget.remaining / 2, silent=True) as part:
+        selection = greedy(problem, part)
+    budget.report(bound=bound_of(selection))
+    return selection
+
+
+def bound_of(selection: Selection) -> float:
+    """Return the bound of a heuristic's selection, which is always a number."""
+    assert selection.bound is not None
+    return selection.bound

@@ -13,6 +13,7 @@ import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.budget import Budget
+from hssp.heuristics.bounds import largest_sums
 from hssp.heuristics.candidates import (
     TAKEN,
     Candidates,
@@ -24,7 +25,7 @@ from hssp.heuristics.candidates import (
     shift_gains,
 )
 from hssp.heuristics.chance import Dice, below, new_dice, uniform
-from hssp.heuristics.cover import NEAR, WORK, Cover, new_cover, occupy, vacate
+from hssp.heuristics.cover import NEAR, Cover, new_cover, occupy, vacate
 from hssp.jit import kernel, stopped
 from hssp.lanes import WIDTH, largest, load, padded
 from hssp.problem import Problem
@@ -33,9 +34,18 @@ from hssp.stopping import Flag
 # A swap must add this share of the volume, which is above the rounding in the gains.
 _LEAST_STEP = 1e-13
 
+# The first temperature, as a share of the mean loss of a chosen point.
+_HEAT = 0.03
+
+# A kick swaps up to this many points. This share of them jump, to the best of some random columns.
+_LONGEST_KICK, _JUMP_SHARE, _JUMP_DRAWS = 10, 0.15, 4
+
+# The others take the near candidate whose worth, times this plus a random share, is largest.
+_STEADINESS = 0.3
+
 _VALUE, _BEST = 0, 1
 _HEAD, _WAITING, _SWAPS = 0, 1, 2
-TUNE = np.array([0.02, 3.0, 0.2, 0.5, 0.0, 0.0])
+_FILL, _KICK, _SETTLE = 0, 1, 2
 
 
 class _State(NamedTuple):
@@ -53,7 +63,6 @@ class _State(NamedTuple):
     values: Floats
     tally: Ints
     dice: Dice
-    tune: Floats
 
 
 def improve(
@@ -65,8 +74,8 @@ def improve(
     rows, the volume returned is only a lower bound.
     """
     search = SwapSearch(problem, rows, budget.stop, seed)
-    if kicks:
-        search.anneal(kicks)
+    if kicks and len(rows) < problem.n:
+        search.advance(kicks)
         search.settle()
     return search.rows, search.value
 
@@ -78,7 +87,7 @@ class SwapSearch:
         k = len(rows)
         self._stop = stop
         self._candidates, self._rows = new_candidates(problem, stop)
-        self._cover = new_cover(k, problem.d)
+        self.cover = new_cover(k, problem.d)
         column_of = np.empty(problem.n, np.int64)
         column_of[self._rows] = np.arange(problem.n)
         columns = column_of[rows]
@@ -92,9 +101,8 @@ class SwapSearch:
             values=np.zeros(2),
             tally=np.zeros(3, np.int64),
             dice=new_dice(seed),
-            tune=TUNE,
         )
-        self._run(_FILL, 0, 0.0, 0.0)
+        self._run(_FILL, 0, 0.0)
         if stop[0] and problem.d <= 3:
             self._state.values[_BEST] = problem.volume(rows)
         self.settle()
@@ -107,29 +115,24 @@ class SwapSearch:
     def value(self) -> float:
         return float(self._state.values[_BEST])
 
-    @property
-    def swaps(self) -> int:
-        return int(self._state.tally[_SWAPS])
+    def bound(self) -> float:
+        """Return the volume plus the k largest gains. It holds when settled and not stopped."""
+        k = len(self._state.best)
+        return self.value * (1 + k * _LEAST_STEP) + float(
+            largest_sums(self._candidates.gains, k)[k]
+        )
 
-    @property
-    def work(self) -> int:
-        """A repeatable measure of the effort so far, roughly in nanoseconds."""
-        return int(self._cover.tally[WORK])
-
-    def anneal(self, kicks: int, first: float = 0.0, last: float = 1.0) -> None:
-        """Kick while cooling from the share `first` of the way to the share `last`."""
-        heat = TUNE[0] * -float(np.mean(self._state.losses[: len(self._state.best)]))
-        self._run(_KICK, kicks, heat * (1 - first), heat * (1 - last))
+    def advance(self, kicks: int) -> None:
+        """Kick so many times, while the temperature falls to 0."""
+        mean_loss = -float(self._state.losses[: len(self._state.best)].mean())
+        self._run(_KICK, kicks, _HEAT * mean_loss)
 
     def settle(self) -> None:
         """Return to the best rows, and swap until a look at every one of them finds nothing."""
-        self._run(_SETTLE, 0, 0.0, 0.0)
+        self._run(_SETTLE, 0, 0.0)
 
-    def _run(self, task: int, kicks: int, hot: float, cold: float) -> None:
-        _search(self._candidates, self._cover, self._state, task, kicks, hot, cold, self._stop)
-
-
-_FILL, _KICK, _SETTLE = 0, 1, 2
+    def _run(self, task: int, kicks: int, heat: float) -> None:
+        _search(self._candidates, self.cover, self._state, task, kicks, heat, self._stop)
 
 
 @kernel(allocates=False)
@@ -139,8 +142,7 @@ def _search(
     state: _State,
     task: int,
     kicks: int,
-    hot: float,
-    cold: float,
+    heat: float,
     stop: Flag,
 ) -> None:
     k = len(state.columns)
@@ -166,8 +168,7 @@ def _search(
             state.before[slot] = state.columns[slot]
         _kick(candidates, cover, state, stop)
         _descend(candidates, cover, state, stop)
-        heat = hot + (cold - hot) * kick / kicks
-        if state.values[_VALUE] < value + heat * math.log(uniform(state.dice)):
+        if state.values[_VALUE] < value + heat * (1 - kick / kicks) * math.log(uniform(state.dice)):
             _restore(candidates, cover, state, state.before, stop)
 
 
@@ -271,27 +272,31 @@ def _descend(candidates: Candidates, cover: Cover, state: _State, stop: Flag) ->
 
 
 @kernel(allocates=False)
+def _random_substitute(candidates: Candidates, dice: Dice) -> int:
+    """Return a fairly good column to take the place of the lifted point."""
+    gains, overlaps, leaf_size = candidates.gains, candidates.overlaps, candidates.leaf_size
+    best, most = -1, TAKEN
+    for i in range(0 if uniform(dice) < _JUMP_SHARE else candidates.reached[0]):
+        leaf = candidates.reached[1 + i]
+        for column in range(leaf * leaf_size, (leaf + 1) * leaf_size):
+            if overlaps[column] > 0:
+                worth = (gains[column] + overlaps[column]) * (_STEADINESS + uniform(dice))
+                if worth > most:
+                    best, most = column, worth
+    for _ in range(_JUMP_DRAWS if best < 0 else 0):
+        column = below(dice, len(gains))
+        if gains[column] > most:
+            best, most = column, gains[column]
+    return best if best >= 0 else best_column(candidates)
+
+
+@kernel(allocates=False)
 def _kick(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> None:
     """Force a random swap on a slot and on a chain of its neighbours."""
-    gains, overlaps, leaf_size = candidates.gains, candidates.overlaps, candidates.leaf_size
     slot = below(state.dice, len(state.columns))
-    for _ in range(1 + below(state.dice, int(state.tune[1]))):
-        loss = _lift(candidates, cover, state, slot, stop)
-        column, most = -1, TAKEN
-        if uniform(state.dice) >= state.tune[2]:
-            for i in range(candidates.reached[0]):
-                leaf = candidates.reached[1 + i]
-                for other in range(leaf * leaf_size, (leaf + 1) * leaf_size):
-                    if overlaps[other] > 0:
-                        worth = (gains[other] + overlaps[other]) * (state.tune[3] + uniform(state.dice))
-                        if worth > most:
-                            column, most = other, worth
-        if column < 0:
-            column = best_column(candidates)
-            for _ in range(int(state.tune[4])):
-                other = below(state.dice, len(gains))
-                if gains[other] > most:
-                    column, most = other, gains[other]
+    for _ in range(1 + int(uniform(state.dice) * _LONGEST_KICK)):
+        _lift(candidates, cover, state, slot, stop)
+        column = _random_substitute(candidates, state.dice)
         _drop(candidates, cover, state, slot)
         _put(candidates, cover, state, slot, column, stop)
         _enqueue(state, slot)
@@ -301,7 +306,9 @@ def _kick(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> No
 
 
 @kernel(allocates=False)
-def _restore(candidates: Candidates, cover: Cover, state: _State, columns: Ints, stop: Flag) -> None:
+def _restore(
+    candidates: Candidates, cover: Cover, state: _State, columns: Ints, stop: Flag
+) -> None:
     for slot in range(len(columns)):
         if state.columns[slot] != columns[slot] and not stopped(stop):
             _lift(candidates, cover, state, slot, stop)

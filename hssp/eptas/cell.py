@@ -1,0 +1,96 @@
+"""One cell's best volume for each budget, known first as a bound and solved only on demand."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from hssp.arrays import Checked, Ints
+from hssp.budget import OPTIMAL_GAP, Budget
+from hssp.eptas.grid import Rounded, members_of
+from hssp.errors import TooLargeError
+from hssp.exact.branch_and_cut import branch_and_cut
+from hssp.exact.enumeration import enumerate_subsets
+from hssp.exact.plane.hypssp import optima_up_to
+from hssp.heuristics.greedy import greedy_for_each
+from hssp.problem import Problem
+
+#: For d = 3, 4, 5 and more: the most points of a cell that is solved to the end, and of any cell.
+_MOST_POINTS = {3: (120, 400), 4: (60, 150), 5: (40, 80), 6: (30, 50)}
+
+# Up to these many subsets, enumeration is the faster way, and a sure one.
+_FEW_SUBSETS, _FEASIBLE_SUBSETS = 2000, 10**6
+
+
+class Cell:
+    """``values[b]`` is at least the volume of the best b points, and theirs once b is in `solved`.
+
+    `solved` maps a budget to positions among the rounded points.
+    """
+
+    def __init__(self, points: int, rounded: Rounded, k: int) -> None:
+        self._members, self._rounded, self._k = members_of(points), rounded, k
+        self.values = np.append(0.0, rounded.boxes[self._members[:k]].cumsum())
+        self.solved: dict[int, Ints] = {0: self._members[:0], 1: self._members[:1]}
+        self._bounded = False
+
+    @cached_property
+    def problem(self) -> Problem:
+        sides = self._rounded.sides[self._members]
+        d = sides.shape[1]
+        return Problem.of(Checked(-sides, np.zeros(d), np.ones(d)), self._k)
+
+    def check_size(self) -> None:
+        n, d, k = self.problem.n, self.problem.d, self._k
+        if d == 2 or n <= (most := _MOST_POINTS[min(d, 6)][1]) or k == 1:
+            return
+        if math.comb(n, min(k, n // 2, 20)) > _FEASIBLE_SUBSETS:
+            raise TooLargeError(
+                f"eptas would have to solve a cell of {n:,} rounded points exactly, and its limit "
+                f"for {d} objectives is {most}; raise eps, or use the method 'local-search'"
+            )
+
+    def refine(self, size: int, spare: float, budget: Budget) -> None:
+        """Tighten the bounds, or if that has been done, solve for this many points."""
+        if not self._bounded:
+            self._bounded = True
+            self._bound(budget)
+            return
+        problem = self.problem.with_k(size)
+        is_small = problem.n <= _MOST_POINTS[min(problem.d, 6)][0]
+        with budget.part(gap=OPTIMAL_GAP if is_small else spare, silent=True) as part:
+            if math.comb(problem.n, size) <= (_FEW_SUBSETS if is_small else _FEASIBLE_SUBSETS):
+                rows = enumerate_subsets(problem, part).rows
+            else:
+                rows = branch_and_cut(problem, part).rows
+        self._settle(size, rows, problem.volume(rows, budget.stop))
+
+    def _bound(self, budget: Budget) -> None:
+        problem = self.problem
+        self.values = self.values[: problem.n + 1]
+        most = len(self.values) - 1
+        if problem.d == 2:
+            optima = optima_up_to(problem.points, most, budget.stop)
+            for size in range(2, len(optima.values)):
+                self._settle(size, optima.rows(size), optima.values[size])
+            return
+        if most == problem.n:
+            self._settle(most, np.arange(most), problem.volume(np.arange(most), budget.stop))
+        if sizes := range(2, min(most + 1, problem.n)):
+            with budget.part(silent=True) as part:
+                bounds = [selection.bound for selection in greedy_for_each(problem, sizes, part)]
+            self.values[sizes] = [problem.in_caller_units(bound or 0.0) for bound in bounds]
+
+    def _settle(self, size: int, rows: Ints, value: float) -> None:
+        self.values[size] = self.problem.in_caller_units(value)
+        self.solved[size] = self._members[self.problem.source_rows[rows]]
+
+
+class Cells(dict[int, Cell]):
+    """The cells by their sets of points. Each is made once, for all offsets that have it."""
+
+    def __init__(self, rounded: Rounded, k: int) -> None:
+        self.rounded, self.k = rounded, k
+
+    def __missing__(self, points: int) -> Cell:
+        return self.setdefault(points, Cell(points, self.rounded, self.k))

@@ -1,0 +1,108 @@
+"""The outline of the scheme: round, shift the grid, solve the cells, and share k among them.
+
+It finds the offset and the shares of largest total volume, as the paper does, but best first: the
+dynamic program runs on upper bounds, and a cell is solved for a budget only when the leading
+offset gives it that budget.
+"""
+
+import heapq
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.budget import Budget
+from hssp.eptas.cell import Cells
+from hssp.eptas.grid import Grid, Offset, distinct_offsets, members_of, round_down
+from hssp.errors import TooLargeError
+from hssp.heuristics.greedy import bound_of, greedy_for_bound
+from hssp.jit import kernel
+from hssp.problem import Problem, Selection
+
+#: Below this, float64 cannot tell the grid's lines apart well enough for the guarantee.
+LEAST_EPS = 1e-6
+
+
+def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
+    if eps < LEAST_EPS:
+        raise TooLargeError(
+            f"eps = {eps:g} needs a finer grid than float64 holds; the least is {LEAST_EPS:g}, and "
+            "the method 'branch-and-cut' is exact"
+        )
+    grid = Grid.of(float(eps), problem.d)
+    rounded = round_down(problem, grid)
+    offsets = distinct_offsets(rounded.regions, grid.tau, budget)
+    cells, point_sets = Cells(rounded, problem.k), set().union(*offsets)
+    stats = {
+        "offsets": grid.tau**problem.d,
+        "distinct_offsets": len(offsets),
+        "cells": len(point_sets),
+        "largest_cell": _largest_cell(point_sets, cells, budget),
+    }
+    fallback = greedy_for_bound(problem, budget)
+    best = best_offset(offsets, cells, grid.spare(problem.d), budget)
+    if best is None:
+        return Selection(fallback.rows, fallback.bound, stats)
+    total, parts = best
+    # The rounded points can be fewer than k, though every further row adds volume.
+    rows = problem.filled(rounded.rows[np.concatenate(parts)])
+    # The rows cover at least 1 - inner of `total`, so this is within the guarantee of 1 - eps.
+    bound = total / (1 - grid.inner) ** 2 * (1 + 1e-11)
+    return Selection(rows, min(bound, bound_of(fallback)), {**stats, "cells_used": len(parts)})
+
+
+def _largest_cell(point_sets: set[int], cells: Cells, budget: Budget) -> int:
+    """Return the most nondominated points in any cell, and refuse too many."""
+    largest = 0
+    for points in sorted(point_sets, key=int.bit_count, reverse=True):
+        if points.bit_count() <= largest or budget.expired:
+            break
+        cells[points].check_size()
+        largest = max(largest, cells[points].problem.n)
+    return largest
+
+
+def best_offset(
+    offsets: list[Offset], cells: Cells, spare: float, budget: Budget
+) -> tuple[float, list[Ints]] | None:
+    """Return the largest total over the offsets and the points of its cells; None if stopped."""
+    heap, boxes, k = [], cells.rounded.boxes, cells.k
+    for index, offset in enumerate(offsets):
+        if budget.expired:
+            return None
+        heap.append((-float(boxes[members_of(sum(offset))[:k]].sum()), index))
+    heapq.heapify(heap)
+    while not budget.expired:
+        _, index = heapq.heappop(heap)
+        own = [cells[points] for points in sorted(offsets[index])]
+        total, sizes = share_out([cell.values for cell in own], k)
+        shares = [(cell, size) for cell, size in zip(own, sizes, strict=True) if size]
+        if not heap or total >= -heap[0][0]:
+            unsolved = [(cell, size) for cell, size in shares if size not in cell.solved]
+            if not unsolved:
+                return total, [cell.solved[size] for cell, size in shares]
+            for cell, size in unsolved:
+                cell.refine(size, spare, budget)
+        heapq.heappush(heap, (-total, index))
+    return None
+
+
+def share_out(tables: list[Floats], k: int) -> tuple[float, list[int]]:
+    """Return the largest sum of one entry from each table whose positions add up to at most k."""
+    totals = np.zeros(min(k, sum(len(table) - 1 for table in tables)) + 1)
+    choices = [_add_table(totals, table) for table in tables]
+    left, sizes = len(totals) - 1, []
+    for choice in reversed(choices):
+        sizes.append(int(choice[left]))
+        left -= sizes[-1]
+    return float(totals[-1]), sizes[::-1]
+
+
+@kernel
+def _add_table(totals: Floats, table: Floats) -> Ints:
+    """Let every budget spend a part on one more table, and return those parts."""
+    choice = np.zeros(len(totals), np.int64)
+    for budget in range(len(totals) - 1, 0, -1):
+        for part in range(1, min(budget + 1, len(table))):
+            if totals[budget - part] + table[part] > totals[budget]:
+                totals[budget], choice[budget] = totals[budget - part] + table[part], part
+    return choice

@@ -1,0 +1,160 @@
+"""The decremental greedy selection, gHSSD: n - k times, discard the point that is missed least.
+
+In the plane a removal changes two neighbours, as in UHVC2D. For d = 3 this is gHSSD3D, on the
+HVC3D-U of `hssp.hv`. Losses only grow as points go, so an old one is a lower bound, and is renewed
+only when it comes up as the least. For d > 3 that is also when it is measured.
+"""
+
+import heapq
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.budget import Budget
+from hssp.heuristics.bounds import less_least_losses
+from hssp.heuristics.candidates import (
+    TAKEN,
+    Candidates,
+    best_column,
+    measure,
+    new_candidates,
+    set_gain,
+)
+from hssp.heuristics.cover import Cover, new_cover, occupy, vacate
+from hssp.heuristics.greedy import bound_of, greedy_for_each
+from hssp.hv.hvc3d_update import Space, new_space, remeasure, remove
+from hssp.hv.measure import exclusive_volumes
+from hssp.jit import kernel, stopped
+from hssp.problem import Problem, Selection
+from hssp.stopping import Flag
+
+
+class _Removals(NamedTuple):
+    """The rows discarded, in order, and the volume that each took with it."""
+
+    rows: Ints
+    losses: Floats
+
+
+def greedy_decremental(problem: Problem, budget: Budget) -> Selection:
+    return decremental_for_each(problem, [problem.k], budget)[0]
+
+
+def decremental_for_each(problem: Problem, ks: Sequence[int], budget: Budget) -> list[Selection]:
+    """Select for each of the ascending `ks`, all between 0 and n, in one run.
+
+    The bound is at most the volume of all points, of which k/n is sure to remain.
+    """
+    n = problem.n
+    # For small k the incremental run is far the cheaper, has the better bound, and is an answer
+    # in case time runs out.
+    few = [k for k in ks if 4 * k <= n]
+    with budget.part(budget.remaining / 2, silent=True) as part:
+        fallbacks = dict(zip(few, greedy_for_each(problem, few, part), strict=True)) if few else {}
+
+    removals = _Removals(np.empty(n - ks[0], np.int64), np.empty(n - ks[0]))
+    first_losses, count = exclusive_volumes(problem.points, problem.ref, budget.stop), 0
+    if not budget.expired:
+        count = _discard(problem, first_losses, removals, budget.stop)
+    left = np.delete(np.arange(n), removals.rows[:count])
+    ranking = np.concatenate([left, removals.rows[:count][::-1]])
+    bounds = np.full(len(ks), math.inf)
+    if count == len(removals.rows):
+        value = problem.volume(left, budget.stop)
+        if not math.isnan(value):
+            whole = value + float(removals.losses.sum())
+            bounds = less_least_losses(whole, first_losses, np.array(ks))
+
+    selections = []
+    for k, bound in zip(ks, bounds.tolist(), strict=True):
+        rows = ranking[:k] if k >= len(left) else left[np.arange(k) * len(left) // k]
+        if k in fallbacks:
+            bound = min(bound, bound_of(fallbacks[k]))
+            rows = rows if k >= len(left) else fallbacks[k].rows
+        selections.append(Selection(rows, bound, {"removals": min(count, n - k)}))
+    return selections
+
+
+def _discard(problem: Problem, losses: Floats, removals: _Removals, stop: Flag) -> int:
+    """Fill in the removals, and count them: fewer if stopped."""
+    n, d = problem.n, problem.d
+    if d == 2:
+        return _discard_in_plane(problem.points, losses, removals, stop)
+    if d == 3:
+        space = new_space(problem.points, problem.ref, np.arange(n))
+        remeasure(space)
+        return _discard_in_space(space, removals, stop)
+    candidates, rows = new_candidates(problem, stop)
+    candidates.gains[:n] = -losses[rows]
+    candidates.tops[:] = candidates.gains.reshape(len(candidates.tops), -1).max(axis=1)
+    count = _discard_lazily(candidates, new_cover(n, d), n, removals, stop)
+    removals.rows[:count] = rows[removals.rows[:count]]
+    return count
+
+
+@kernel
+def _discard_in_plane(points: Floats, losses: Floats, removals: _Removals, stop: Flag) -> int:
+    n = len(points)
+    before, after = np.arange(-1, n - 1), np.arange(1, n + 1)
+    heap = [(losses[row], row) for row in range(n)]
+    heapq.heapify(heap)
+    count = 0
+    while count < len(removals.rows) and not stopped(stop):
+        loss, row = heap[0]
+        right = points[after[row], 0] if after[row] < n else 0.0
+        above = points[before[row], 1] if before[row] >= 0 else 0.0
+        current = (right - points[row, 0]) * (above - points[row, 1])
+        if current > loss:
+            heapq.heapreplace(heap, (current, row))
+            continue
+        heapq.heappop(heap)
+        if before[row] >= 0:
+            after[before[row]] = after[row]
+        if after[row] < n:
+            before[after[row]] = before[row]
+        removals.rows[count], removals.losses[count] = row, current
+        count += 1
+    return count
+
+
+@kernel
+def _discard_in_space(space: Space, removals: _Removals, stop: Flag) -> int:
+    heap = [(loss, row) for row, loss in enumerate(space.value)]
+    heapq.heapify(heap)
+    count = 0
+    while count < len(removals.rows) and not stopped(stop):
+        loss, row = heap[0]
+        if space.value[row] > loss:
+            heapq.heapreplace(heap, (space.value[row], row))
+            continue
+        heapq.heappop(heap)
+        removals.rows[count], removals.losses[count] = row, remove(space, row)
+        count += 1
+    return count
+
+
+@kernel(allocates=False)
+def _discard_lazily(
+    candidates: Candidates, cover: Cover, n: int, removals: _Removals, stop: Flag
+) -> int:
+    """The candidates' gains are the losses as last measured, negated. It notes columns as rows."""
+    for column in range(n):
+        occupy(cover, column, candidates.sides, column)
+    count = 0
+    while count < len(removals.rows):
+        column = best_column(candidates)
+        vacate(cover, column)
+        loss = measure(candidates, cover, column, np.inf, stop)
+        if stopped(stop):
+            break
+        set_gain(candidates, column, -loss)
+        if best_column(candidates) != column:
+            occupy(cover, column, candidates.sides, column)
+            continue
+        set_gain(candidates, column, TAKEN)
+        removals.rows[count], removals.losses[count] = column, loss
+        count += 1
+    return count

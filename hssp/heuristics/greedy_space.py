@@ -1,0 +1,76 @@
+"""The greedy steps for three or more objectives.
+
+Every candidate carries an upper bound on its gain. A step measures the candidate of the largest
+bound, and takes it if the bound was exact; if not, it lowers the bound and looks again. The volume
+that the new point covers is then taken off the bounds, box by box. In few dimensions all boxes
+are, so that the first look succeeds. In many, only the large boxes are worth it, and the method
+turns into lazy evaluation.
+"""
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.heuristics.candidates import (
+    TAKEN,
+    Candidates,
+    best_column,
+    measure,
+    new_candidates,
+    set_gain,
+    shift_gains,
+)
+from hssp.heuristics.cover import SLOTS, Cover, new_cover, occupy
+from hssp.jit import kernel, stopped
+from hssp.problem import Problem
+from hssp.stopping import Flag
+
+# A measured gain is inflated by this much, so that it stays a bound through later subtractions.
+_SLACK = 1e-12
+
+# A box with less than this share of a step's gain is not taken off the other gains.
+_LEAST_SHARE = 1e-4
+
+
+class GreedyInSpace:
+    """A greedy run of up to `problem.k` steps, in any dimension."""
+
+    def __init__(self, problem: Problem, stop: Flag) -> None:
+        self._stop = stop
+        self._candidates, self._rows = new_candidates(problem, stop, 1 + _SLACK)
+        self._cover = new_cover(problem.k, problem.d)
+        self._columns, self._added = np.empty(problem.k, np.int64), np.empty(problem.k)
+        self.evaluations = 0
+
+    def advance(self, steps: int) -> tuple[Ints, Floats, Floats]:
+        """Go on to so many steps. Return their rows and gains, and bounds on the others' gains."""
+        if steps:
+            self.evaluations += _extend(
+                self._candidates, self._cover, self._columns, self._added, steps, self._stop
+            )
+        steps = self._cover.tally[SLOTS]
+        return self._rows[self._columns[:steps]], self._added[:steps], self._candidates.gains
+
+
+@kernel(allocates=False)
+def _extend(
+    candidates: Candidates, cover: Cover, columns: Ints, gains: Floats, steps: int, stop: Flag
+) -> int:
+    """Go on until `steps` points are chosen, and return how many gains that had to measure."""
+    evaluations = 0
+    while cover.tally[SLOTS] < steps:
+        column = best_column(candidates)
+        gain = measure(candidates, cover, column, np.inf, stop)
+        if stopped(stop):
+            break
+        evaluations += 1
+        if gain * (1 + 4 * _SLACK) < candidates.gains[column]:
+            set_gain(candidates, column, gain * (1 + _SLACK))
+            if best_column(candidates) != column:
+                continue
+        measure(candidates, cover, column, gain * _LEAST_SHARE, stop)
+        shift_gains(candidates, -1.0)
+        set_gain(candidates, column, TAKEN)
+        step = cover.tally[SLOTS]
+        columns[step], gains[step] = column, gain
+        occupy(cover, step, candidates.sides, column)
+    return evaluations

@@ -1,0 +1,57 @@
+"""What the iterative searches share: their rounds, their bound, and the volume of one step."""
+
+import math
+from collections.abc import Callable
+
+from hssp.arrays import Floats
+from hssp.budget import Budget
+from hssp.heuristics.cover import DEPTH, WORK, Cover, next_boxes, start_cutting
+from hssp.heuristics.greedy import bound_of, greedy_for_bound
+from hssp.jit import kernel, stopped
+from hssp.problem import Problem
+from hssp.stopping import Flag
+
+#: With neither `iterations` nor a time limit, a search starts no round after this much work,
+#: which takes about a second.
+DEFAULT_WORK = 10**9
+
+
+def run_in_rounds(
+    advance: Callable[[int], bool],
+    cover: Cover,
+    iterations: int | None,
+    default: int,
+    longest: int,
+    budget: Budget,
+) -> int:
+    """Call ``advance(count)`` with growing counts until it returns True, and return their sum.
+
+    It also ends after `iterations`; without those at the time limit; without one at `default`.
+    """
+    unlimited = iterations is None and budget.remaining == math.inf
+    most = default if unlimited else math.inf if iterations is None else iterations
+    done = 0
+    while done < most and not budget.expired:
+        count = int(min(done + 1, longest, most - done))
+        finished = advance(count)
+        done += count
+        if finished or (unlimited and cover.tally[WORK] > DEFAULT_WORK):
+            break
+    return done
+
+
+def affordable_bound(problem: Problem, iterations: int | None, budget: Budget) -> float:
+    """Return the greedy run's bound, unless the search is so short that it would cost more."""
+    if iterations is not None and iterations < problem.n + 4 * problem.k:
+        return problem.loose_bound()
+    return bound_of(greedy_for_bound(problem, budget))
+
+
+@kernel(allocates=False)
+def added_volume(cover: Cover, sides: Floats, column: int, stop: Flag) -> float:
+    start_cutting(cover, sides, column)
+    volume = 0.0
+    while cover.tally[DEPTH] >= 0 and not stopped(stop):
+        for box in range(next_boxes(cover, stop)):
+            volume += cover.volumes[box]
+    return volume

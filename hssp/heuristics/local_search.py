@@ -1,0 +1,55 @@
+"""Local search: by default the swap search from the greedy subset, or else the survey's LS."""
+
+import math
+
+import numpy as np
+
+from hssp.budget import Budget
+from hssp.heuristics.greedy import bound_of, greedy
+from hssp.heuristics.iterating import affordable_bound, run_in_rounds
+from hssp.heuristics.replacements import ReplacementSearch
+from hssp.heuristics.swaps import SwapSearch
+from hssp.problem import Problem, Selection
+
+
+def local_search(
+    problem: Problem,
+    budget: Budget,
+    start: str = "greedy",
+    moves: str = "best",
+    iterations: int | None = None,
+    replacements: int = 2,
+) -> Selection:
+    if start == "greedy":
+        first = greedy(problem, budget)
+        rows, bound = first.rows, bound_of(first)
+    else:
+        rows = np.random.default_rng(budget.seed).choice(problem.n, problem.k, replace=False)
+        bound = affordable_bound(problem, iterations if moves == "random" else None, budget)
+    value = math.nan if budget.expired else problem.volume(rows, budget.stop)
+    if math.isnan(value):
+        return Selection(rows, bound, {"iterations": 0})
+
+    search: SwapSearch | ReplacementSearch
+    if moves == "best":
+        search = SwapSearch(problem, rows, budget.stop, budget.seed)
+        bound = bound if budget.expired else min(bound, search.bound())
+        default, longest = min(200 * problem.k, 2000 + 10 * problem.k), 2000 + 10 * problem.k
+    else:
+        search = ReplacementSearch(problem, rows, value, replacements, budget.stop, budget.seed)
+        default, longest = 20 * problem.n * problem.k, 100_000
+
+    def is_close_enough() -> bool:
+        budget.report(search.rows, search.value, bound)
+        return bound <= budget.cutoff(search.value)
+
+    def advance(count: int) -> bool:
+        search.advance(count)
+        return is_close_enough()
+
+    done = 0
+    if not is_close_enough():
+        done = run_in_rounds(advance, search.cover, iterations, default, longest, budget)
+    if isinstance(search, SwapSearch):
+        search.settle()
+    return Selection(search.rows, bound, {"iterations": done})

@@ -1,0 +1,69 @@
+"""The survey's LS: replace a few random points at random, and keep the subset if it improves."""
+
+import numpy as np
+
+from hssp.arrays import Floats, Ints
+from hssp.heuristics.chance import Dice, below, new_dice
+from hssp.heuristics.cover import Cover, new_cover, occupy, vacate
+from hssp.heuristics.iterating import added_volume
+from hssp.jit import kernel, stopped
+from hssp.problem import Problem
+from hssp.stopping import Flag
+
+
+class ReplacementSearch:
+    """A search from the given rows, whose volume is `value`."""
+
+    def __init__(
+        self, problem: Problem, rows: Ints, value: float, replacements: int, stop: Flag, seed: int
+    ) -> None:
+        self.value, self.cover = value, new_cover(problem.k, problem.d)
+        self._k, self._stop, self._dice = problem.k, stop, new_dice(seed)
+        self._most = min(replacements, problem.k, problem.n - problem.k)
+        self._sides = np.ascontiguousarray(-problem.points.T)
+        self._order = np.concatenate([rows, np.delete(np.arange(problem.n), rows)])
+
+    @property
+    def rows(self) -> Ints:
+        return self._order[: self._k].copy()
+
+    def advance(self, iterations: int) -> None:
+        arrays = self.cover, self._sides, self._order, self._dice
+        self.value += _replace(*arrays, self._k, self._most, iterations, self._stop)
+
+
+@kernel(allocates=False)
+def _replace(
+    cover: Cover,
+    sides: Floats,
+    order: Ints,
+    dice: Dice,
+    k: int,
+    most: int,
+    iterations: int,
+    stop: Flag,
+) -> float:
+    """Improve the first k rows of `order`, up to `most` at a time, and return the volume gained."""
+    for slot in range(k):
+        occupy(cover, slot, sides, order[slot])
+    gained = 0.0
+    for _ in range(iterations):
+        count, change = 1 + below(dice, most), 0.0
+        for i in range(count):
+            # Draw the leavers to the front of the subset, and the joiners to the front of the rest.
+            slot, place = i + below(dice, k - i), k + i + below(dice, len(order) - k - i)
+            order[i], order[slot] = order[slot], order[i]
+            order[k + i], order[place] = order[place], order[k + i]
+            occupy(cover, slot, sides, order[slot])
+            vacate(cover, i)
+            change -= added_volume(cover, sides, order[i], stop)
+            change += added_volume(cover, sides, order[k + i], stop)
+            occupy(cover, i, sides, order[k + i])
+        if stopped(stop):
+            break
+        for i in range(count):
+            if change > 0:
+                order[i], order[k + i] = order[k + i], order[i]
+            occupy(cover, i, sides, order[i])
+        gained += max(change, 0.0)
+    return gained
