@@ -125,11 +125,11 @@ def _add_cells(
     regions: Regions, trellis: Trellis, numbers: Ints, sets: Sets, steps: int, stop: Flag
 ) -> bool:
     """Add each cell that two or more points cover to their set, unless room or steps run out."""
-    cell, members = np.zeros(len(trellis.count), np.int64), np.empty(trellis.overlap, np.int64)
+    cell, members = np.zeros(len(trellis.piles), np.int64), np.empty(trellis.overlap, np.int64)
     last = len(trellis.edges)
     while next_trellis(regions, trellis, stop):
         while next_slab(regions, trellis):
-            size = cell[last] = trellis.count[last]
+            size = cell[last] = trellis.piles[last]
             while size >= 0:
                 if stopped(stop):
                     return True
@@ -149,7 +149,7 @@ def _add_cells(
 def _next_cell(trellis: Trellis, cell: Ints, size: int) -> int:
     """Count on like an odometer; `cell[j]` piles of objective j cover the cell, `size` in all."""
     for j in range(len(trellis.edges)):
-        if size < trellis.overlap and cell[j] < trellis.count[j]:
+        if size < trellis.overlap and cell[j] < trellis.piles[j]:
             cell[j] += 1
             return size + 1
         size -= cell[j]

@@ -32,8 +32,8 @@ def _share_out(regions: Regions, trellis: Trellis, shares: Floats, stop: Flag) -
     last = len(trellis.edges)
     while next_trellis(regions, trellis, stop):
         while next_slab(regions, trellis):
-            for axis in range(last if trellis.count[last] else 0, last + 1):
-                if trellis.count[axis]:
+            for axis in range(last if trellis.piles[last] else 0, last + 1):
+                if trellis.piles[axis]:
                     shares[trellis.owners[axis, 0]] += _lone_cell(trellis, axis)
         leave(regions)
 

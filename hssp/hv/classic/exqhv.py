@@ -33,7 +33,7 @@ def contributions(points: Floats, ref: Floats, stop: Flag) -> Floats:
 @kernel(allocates=False)
 def _share_out(octants: Octants, slices: Slices, pivot: Floats, shares: Floats, stop: Flag) -> None:
     while next_octant(octants, stop):
-        count = octants.count[0]
+        count = octants.reaching[0]
         points, high = octants.projected[:count], octants.regions.high[top_region(octants.regions)]
         if count <= len(slices.points):
             for i in range(count):
@@ -59,7 +59,7 @@ def _find_pivot(points: Floats, high: Floats, pivot: Floats) -> None:
 
 @kernel(allocates=False)
 def _contribution(points: Floats, i: int, high: Floats, slices: Slices, stop: Flag) -> float:
-    slices.count[0] = 0
+    slices.listed[0] = 0
     for j in range(len(high)):
         slices.low[j], slices.high[j] = points[i, j], high[j]
     for other in range(len(points)):
@@ -67,5 +67,5 @@ def _contribution(points: Floats, i: int, high: Floats, slices: Slices, stop: Fl
             for j in range(len(high)):
                 slices.points[other, j] = max(points[other, j], points[i, j])
             insert(slices, 0, other)
-    restart(slices, slices.count[0])
+    restart(slices, slices.listed[0])
     return measure_free(slices, 0.0, np.inf, stop)[0]

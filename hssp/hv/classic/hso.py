@@ -24,7 +24,7 @@ def _measure(slices: Slices, stop: Flag) -> float:
     total = 0.0
     while next_staircase(slices, stop):
         area, ceiling = 0.0, slices.high[-1]
-        for row in slices.rows[-1, : slices.count[-1]]:
+        for row in slices.rows[-1, : slices.listed[-1]]:
             x, y = slices.points[row, -2], slices.points[row, -1]
             if y < ceiling:
                 area += (slices.high[-2] - x) * (ceiling - y)

@@ -44,7 +44,7 @@ def measure_free(slices: Slices, free: float, enough: float, stop: Flag) -> tupl
     while free <= enough and next_staircase(slices, stop):
         left, floor = slices.low[-2], slices.low[-1]
         area, ceiling = 0.0, slices.high[-1]
-        for row in slices.rows[-1, : slices.count[-1]]:
+        for row in slices.rows[-1, : slices.listed[-1]]:
             x, y = slices.points[row, -2], slices.points[row, -1]
             if y < ceiling:
                 area += (x - left) * (ceiling - floor)

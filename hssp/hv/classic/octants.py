@@ -14,7 +14,7 @@ from hssp.stopping import Flag
 
 
 class Octants(NamedTuple):
-    """The pivot of each region; and the `count` `rows` that reach the top one, `projected` onto it.
+    """The pivot of each region; and the `rows` that are `reaching` the top one, `projected` onto it.
 
     A point that a projection leaves with this many `dominators` is dropped.
     """
@@ -22,7 +22,7 @@ class Octants(NamedTuple):
     regions: Regions
     dominators: int
     pivots: Floats
-    count: Ints
+    reaching: Ints
     rows: Ints
     projected: Floats
 
@@ -34,8 +34,8 @@ def octants_of(points: Floats, ref: Floats, dominators: int) -> Octants:
     regions.axis[0] = d
     pivots = np.empty_like(regions.low)
     pivots[0] = np.inf
-    count, rows = np.empty(1, np.int64), np.empty(n, np.int64)
-    return Octants(regions, dominators, pivots, count, rows, np.empty((n, d)))
+    reaching, rows = np.empty(1, np.int64), np.empty(n, np.int64)
+    return Octants(regions, dominators, pivots, reaching, rows, np.empty((n, d)))
 
 
 @kernel(allocates=False)
@@ -60,7 +60,7 @@ def next_octant(octants: Octants, stop: Flag) -> bool:
         elif _at_most(pivots[top], regions.low[top]):
             leave(regions)
         else:
-            octants.count[0] = _project(octants, stop)
+            octants.reaching[0] = _project(octants, stop)
             return True
     return False
 

@@ -28,15 +28,15 @@ _NO_PILE = -1
 class Trellis(NamedTuple):
     """One slab of the top region.
 
-    Along objective j it has `count[j]` piles, the lowest `overlap + 1` at most. Pile i is the
+    Along objective j it has `piles[j]` piles, the lowest `overlap + 1` at most. Pile i is the
     point `owners[j, i]` and starts at `edges[j, i + 1]`; the region's own sides fill the rest of
-    `edges[j]`. The last row of `owners` and `count` is for the points that cover the whole base.
+    `edges[j]`. The last row of `owners` and `piles` is for the points that cover the whole base.
     """
 
     overlap: int
     edges: Floats
     owners: Ints
-    count: Ints
+    piles: Ints
     thickness: Floats
     next_row: Ints
     boundaries: Floats
@@ -48,8 +48,8 @@ def partition(points: Floats, ref: Floats, overlap: int) -> tuple[Regions, Trell
     # Each cut halves one of the two kinds of boundaries along its objective.
     regions = whole_region(points, ref, 2 * d * n.bit_length())
     edges, owners = np.empty((d - 1, overlap + 2)), np.empty((d, overlap + 1), np.int64)
-    count, next_row = np.empty(d, np.int64), np.empty(1, np.int64)
-    return regions, Trellis(overlap, edges, owners, count, np.empty(1), next_row, np.empty((2, n)))
+    piles, next_row = np.empty(d, np.int64), np.empty(1, np.int64)
+    return regions, Trellis(overlap, edges, owners, piles, np.empty(1), next_row, np.empty((2, n)))
 
 
 @kernel(allocates=False)
@@ -62,8 +62,8 @@ def next_trellis(regions: Regions, trellis: Trellis, stop: Flag) -> bool:
                 trellis.edges[j, 0] = regions.low[top, j]
                 for i in range(1, trellis.overlap + 2):
                     trellis.edges[j, i] = regions.high[top, j]
-            for j in range(len(trellis.count)):
-                trellis.count[j] = 0
+            for j in range(len(trellis.piles)):
+                trellis.piles[j] = 0
             trellis.next_row[0] = regions.after[END]
             return True
         at = _place_to_cut(regions, trellis.boundaries)
@@ -97,8 +97,8 @@ def next_slab(regions: Regions, trellis: Trellis) -> bool:
 
 @kernel(inline=True, allocates=False)
 def _admit(trellis: Trellis, row: int, axis: int, edge: float) -> None:
-    place = min(trellis.count[axis], trellis.overlap)
-    trellis.count[axis] = place + 1
+    place = min(trellis.piles[axis], trellis.overlap)
+    trellis.piles[axis] = place + 1
     if axis < len(trellis.edges):
         while place > 0 and trellis.edges[axis, place] > edge:
             trellis.edges[axis, place + 1] = trellis.edges[axis, place]

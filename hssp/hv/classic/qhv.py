@@ -36,7 +36,7 @@ def volume(points: Floats, ref: Floats, stop: Flag) -> float:
 def _measure(octants: Octants, subsets: Subsets, stop: Flag) -> float:
     total = 0.0
     while next_octant(octants, stop):
-        count = octants.count[0]
+        count = octants.reaching[0]
         points, high = octants.projected[:count], octants.regions.high[top_region(octants.regions)]
         if count <= _LARGEST_SMALL_CASE:
             total += include_and_exclude(points, high, subsets, stop)

@@ -16,7 +16,7 @@ from hssp.stopping import Flag
 class Slices(NamedTuple):
     """A walk through the slices of the box from `low` to `high`, which holds all the points.
 
-    At each level, the first `taken` of the `count` listed `rows` have been handed to the next
+    At each level, the first `taken` of the `listed` `rows` have been handed to the next
     level, the next slice starts `at` some height, and `weight` multiplies the thicknesses above.
     With `skips_covered`, a level ends at the first point that covers all that is left of it.
     """
@@ -26,7 +26,7 @@ class Slices(NamedTuple):
     high: Floats
     skips_covered: bool
     rows: Ints
-    count: Ints
+    listed: Ints
     taken: Ints
     at: Floats
     weight: Floats
@@ -35,10 +35,10 @@ class Slices(NamedTuple):
 
 def slices_of(points: Floats, low: Floats, high: Floats, *, skips_covered: bool) -> Slices:
     n, d = points.shape
-    rows, numbers = np.empty((d - 1, n), np.int64), np.empty((2, d - 1))
+    rows, (at, weight) = np.empty((d - 1, n), np.int64), np.empty((2, d - 1))
     rows[0] = np.argsort(points[:, 0])
-    count, taken, level = np.empty((3, d - 1), np.int64)
-    slices = Slices(points, low, high, skips_covered, rows, count, taken, *numbers, level)
+    listed, taken, level = np.empty((3, d - 1), np.int64)
+    slices = Slices(points, low, high, skips_covered, rows, listed, taken, at, weight, level)
     restart(slices, n)
     return slices
 
@@ -46,7 +46,7 @@ def slices_of(points: Floats, low: Floats, high: Floats, *, skips_covered: bool)
 @kernel(allocates=False)
 def restart(slices: Slices, count: int) -> None:
     """Go back to the start, with the first `count` of the rows listed at level 0."""
-    slices.count[0] = count
+    slices.listed[0] = count
     _enter(slices, 0, 1.0)
 
 
@@ -74,7 +74,7 @@ def next_staircase(slices: Slices, stop: Flag) -> bool:
 @kernel(allocates=False)
 def insert(slices: Slices, level: int, row: int) -> None:
     """List a point in order, and remove those that it dominates from this objective on."""
-    points, rows, count = slices.points, slices.rows[level], slices.count[level]
+    points, rows, count = slices.points, slices.rows[level], slices.listed[level]
     place = 0
     while place < count and points[rows[place], level] < points[row, level]:
         place += 1
@@ -85,7 +85,7 @@ def insert(slices: Slices, level: int, row: int) -> None:
             rows[place], carried = carried, other
             place += 1
     rows[place] = carried
-    slices.count[level] = place + 1
+    slices.listed[level] = place + 1
 
 
 @kernel(inline=True, allocates=False)
@@ -93,14 +93,14 @@ def _enter(slices: Slices, level: int, weight: float) -> None:
     slices.level[0], slices.weight[level] = level, weight
     slices.taken[level], slices.at[level] = 0, slices.low[level]
     if level + 1 < len(slices.rows):
-        slices.count[level + 1] = 0
+        slices.listed[level + 1] = 0
 
 
 @kernel(inline=True, allocates=False)
 def _next_slice(slices: Slices, level: int, stop: Flag) -> float:
     """Hand down the points that reach the next slice, and return its thickness, or 0 if none."""
     floor, ceiling = slices.at[level], slices.high[level]
-    while slices.taken[level] < slices.count[level] and not stopped(stop):
+    while slices.taken[level] < slices.listed[level] and not stopped(stop):
         row = slices.rows[level, slices.taken[level]]
         if slices.points[row, level] > floor:
             ceiling = slices.points[row, level]

@@ -1,4 +1,4 @@
-"""The earlier algorithms on inputs that are too large for their small cases, and at their limits."""
+"""The earlier algorithms on inputs too large for their small cases, and at their limits."""
 
 import threading
 import time
