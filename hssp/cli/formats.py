@@ -96,9 +96,11 @@ def _csv_line(cells: list[str]) -> str:
     if sys.stdout.isatty():
         cells = [printable(cell) for cell in cells]
     # Unquoted, a label such as "# 1" would read back as a comment.
-    quoting = csv.QUOTE_ALL if cells[0].startswith("#") else csv.QUOTE_MINIMAL
+    is_comment = cells[0].startswith("#")
     line = io.StringIO()
-    csv.writer(line, lineterminator="\n", quoting=quoting).writerow(cells)
+    csv.writer(
+        line, lineterminator="\n", quoting=csv.QUOTE_ALL if is_comment else csv.QUOTE_MINIMAL
+    ).writerow(cells)
     return line.getvalue()
 
 

@@ -1,6 +1,7 @@
 """`hssp hv`"""
 
 import warnings
+from typing import Any
 
 import click
 
@@ -25,12 +26,13 @@ def command(file: str, inputs: Inputs, contributions: bool, algorithm: str) -> N
     FILE may be - for standard input.
     """
     loaded = inputs.load(file)
-    measure = hssp.hv.contributions if contributions else hssp.hv.hypervolume
+    settings: dict[str, Any] = {"maximize": loaded.maximize, "algorithm": algorithm}
     for position, found in enumerate(loaded.sets):
-        values = measure(found.points, loaded.ref, maximize=loaded.maximize, algorithm=algorithm)
-        if position and contributions:
-            print()
-        print("\n".join(map(repr, values.tolist() if contributions else [float(values)])))
+        if contributions:
+            values = hssp.hv.contributions(found.points, loaded.ref, **settings).tolist()
+            print("\n" * bool(position) + "\n".join(map(repr, values)))
+        else:
+            print(float(hssp.hv.hypervolume(found.points, loaded.ref, **settings)))
     _warn_if_all_outside(loaded)
 
 
