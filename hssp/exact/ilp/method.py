@@ -37,7 +37,9 @@ def ilp(problem: Problem, budget: Budget, solver: str = "pulp-highs") -> Selecti
     try:
         _run(task, record, budget)
     except RuntimeError as error:
-        raise RuntimeError(f"the solver {solver} failed: {error}") from error
+        # Being stopped can make a solver fail, and what it had told of until then still holds.
+        if not budget.expired:
+            raise RuntimeError(f"the solver {solver} failed: {error}") from error
     counts = {"cells": len(cells), "nonzeros": len(cells.rows), "nodes": record.nodes}
     return Selection(record.rows, record.bound, {**stats, **counts})
 

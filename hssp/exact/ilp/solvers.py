@@ -82,6 +82,12 @@ def _highs(task: Task, tell: Tell) -> None:
         gapAbs=0.0,
         mip_feasibility_tolerance=_FEASIBILITY,
         random_seed=task.seed % _SEEDS,
+        # With a tight relaxation and a good start, these took most of the time and saved none.
+        presolve="off",
+        mip_heuristic_run_feasibility_jump=False,
+        mip_heuristic_run_rens=False,
+        mip_heuristic_run_rins=False,
+        mip_heuristic_run_root_reduced_cost=False,
     )
     built.model.solve(solver)
 
@@ -129,26 +135,33 @@ def _cbc(task: Task, tell: Tell) -> None:
                 f"integerTolerance {_FEASIBILITY}",
                 f"primalTolerance {_FEASIBILITY}",
                 "increment 1e-6",
+                # With so tight a relaxation, these took most of the time and saved none.
+                "cuts off",
+                "preprocess off",
             ],
         )
         if not solver.available():
             raise RuntimeError("CBC is missing; install it with: pip install 'pulp[cbc]'")
         solver.tmpDir = folder
         built.model.solve(solver)
-        summary = log.read_text(errors="replace").rpartition("\nResult - ")[2]
-    tell(_cbc_news(summary, _chosen(x.value() for x in built.x), task.gap))
+        said = log.read_text(errors="replace")
+    nodes = re.search(r"^Enumerated nodes: +(\d+)", said, re.M)
+    bound = cbc_bound(said, task.gap, in_time=time.time() < task.deadline) * _UNIT
+    tell(News(_chosen(x.value() for x in built.x), bound, int(nodes[1]) if nodes else 0))
 
 
-def _cbc_news(summary: str, rows: list[int], gap: float) -> News:
-    """Read the end of CBC's log, which is the only place where it states its bound."""
-    figures = dict(re.findall(r"^(\w[\w ]*): +(-?[\d.]+(?:e[-+]?\d+)?)$", summary, re.MULTILINE))
-    bound = math.inf
-    if summary.startswith("Optimal solution found"):
-        bound = -float(figures["Objective value"]) / (1 - gap)
-    elif summary.startswith("Stopped") and "Lower bound" in figures:
-        # It has three decimals in some versions and six digits in others.
-        bound = -float(figures["Lower bound"]) * (1 + 1e-5)
-    return News(rows, bound * _UNIT, int(figures.get("Enumerated nodes", 0)))
+def cbc_bound(log: str, gap: float, in_time: bool) -> float:
+    """Read a bound on the negated objective from CBC's log, the only place that has one.
+
+    CBC takes a relaxation that its time limit cut short for an infeasible one, and then states a
+    bound that is false. So of a run that was out of time, only the first relaxation counts.
+    """
+    proof = re.search(r"^Result - Optimal solution found.*\s+Objective value: +(\S+)", log, re.M)
+    if proof and in_time:
+        return -float(proof[1]) / (1 - gap)
+    if relaxed := re.search(r"^Continuous objective value is (\S+)", log, re.M):
+        return -float(relaxed[1]) * (1 + 1e-5)  # It has six digits.
+    return math.inf
 
 
 def _scip(task: Task, tell: Tell) -> None:

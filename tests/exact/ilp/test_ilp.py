@@ -12,6 +12,7 @@ import pytest
 from hypothesis import given, settings
 
 import hssp
+from hssp.exact.ilp.solvers import cbc_bound
 from tests.oracles import awkward_instances, exact_optimum, float_optimum, front
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not strictly better")
@@ -101,6 +102,17 @@ def test_a_wide_gap_keeps_the_bound_true(solver):
     points = front(11, 3, seed=5, power=1)
     result = hssp.solve(points, 4, 1.1, method="ilp", solver=solver, gap=0.05)
     assert result.gap <= 0.05 and result.upper_bound >= float_optimum(points, 4, 1.1)
+
+
+@pytest.mark.parametrize("result", ["Stopped on time limit", "Optimal solution found"])
+def test_cbc_is_believed_only_while_it_has_time(result):
+    log = (
+        "Continuous objective value is -7.3386e+06 - 0.01 seconds\n"
+        f"Result - {result}\nObjective value:   -7267783.19753\nLower bound:   -7.26778e+06\n"
+    )
+    assert 7_338_650 < cbc_bound(log, 0, in_time=False) < 7_339_000
+    assert (cbc_bound(log, 0, in_time=True) == 7267783.19753) == result.startswith("Optimal")
+    assert cbc_bound("LP relaxation stopped on time limit", 0, in_time=False) == np.inf
 
 
 def test_too_large_a_model_names_the_method_to_use():
