@@ -63,6 +63,7 @@ class Archive:
         self._lock = threading.RLock()
         self._maximize = copy.copy(maximize)
         self._set_up(ref, points, candidates)
+        self._rebuilt()
 
     def _set_up(self, ref: Any, points: Any, candidates: Any) -> None:
         own, other = check_together(

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hssp.arrays import Floats, Ints
+from hssp.arrays import Floats
 from hssp.hv import measure
 from hssp.hv.engines import General
 from hssp.hv.frame import patiently
@@ -13,7 +13,7 @@ from hssp.hv.hvc3d_update import DRIFT
 
 
 class Candidates:
-    """Contributions that follow an archive by joint volumes, or are marked to be measured afresh."""
+    """Contributions that follow an archive by joint volumes, or else are measured afresh."""
 
     def __init__(self, points: Floats, ref: Floats) -> None:
         self._count, self._ref = len(points), ref
@@ -38,7 +38,7 @@ class Candidates:
 
     def values(self, table: Floats, slots: dict[int, int]) -> Floats:
         """Return each candidate's contribution to the points in these slots of the table."""
-        stale: Ints = np.flatnonzero(self._stale)
+        stale = np.flatnonzero(self._stale)
         if len(stale):
             present = table[list(slots.values())]
             inside = present[(present < self._ref).all(axis=1)]

@@ -117,7 +117,7 @@ def least_contributor(
         raise InputError("points is empty, so it has no least contributor")
     frame = framed(checked.points, checked.ref)
     inside = frame.points
-    if row is None and (d <= 4 or n <= 6 * (10 - d) or n <= 12):
+    if row is None and (d <= 4 or n <= (30 if d == 5 else 12)):
         return int(frame.spread(_contributions(None, inside, frame.ref), n).argmin())
     front = front_of(inside)
     if len(front) < n or n == 1:

@@ -39,7 +39,7 @@ def volume(points: Floats, ref: Floats, stop: Flag) -> float:
 def _sweep(ranks: Ints, values: Floats, most_bytes: int, stop: Flag) -> float:
     """Return the volume, or NaN if the bounds outgrow their memory.
 
-    A row of `bounds` holds a bound's ranks in all objectives but the last, then its defining points.
+    A row of `bounds` holds a bound's ranks in all objectives but the last, then who defines them.
     """
     n, m = len(values) - 1, values.shape[1] - 1
     bounds, size, total = np.empty((64, 2 * m), np.int64), 1, 0.0

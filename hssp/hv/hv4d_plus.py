@@ -137,7 +137,7 @@ def _gather(
 
 @kernel(inline=True, allocates=False)
 def _contribution(front: Front, new: int, near: Ints, ref: Floats, right_of: Ints) -> float:
-    """HV3D+-U: sweep the neighbours, and add up the columns that they cut from the new one's box."""
+    """HV3D+-U: sweep the neighbours, and add up the columns that they cut from the new box."""
     x, y, z, left, nodes, _, _ = front
     new_x, new_y, new_z = x[new], y[new], z[new]
     x[RIGHT_END], y[RIGHT_END], right_of[LEFT_END] = ref[0], -np.inf, RIGHT_END

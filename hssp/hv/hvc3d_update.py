@@ -22,6 +22,8 @@ from hssp.stopping import Flag
 #: An updated value is measured afresh once it is below this share of the sum of its past values,
 #: to which its rounding error is proportional. So it stays right to about 1e-12 of itself.
 DRIFT = 1e-4
+# Up to this many worn values are measured one by one, and more by one sweep of all.
+_FEW = 16
 
 Point = tuple[float, float, float]
 #: For `sweep_box`: the corner of all space, and no row. A plain -1 would compile it once more.
@@ -46,6 +48,7 @@ class Members(NamedTuple):
 class Space(NamedTuple):
     """A changing set of points and their contributions.
 
+    `churn` is the sum of each value's past values, and `worn` is room to list those past `DRIFT`.
     After a sweep, `near` starts with the rows that it visited and ``sweep.volume`` with their
     joint contributions. `place` leads back from a row to `near`, and is -1 between sweeps.
     """
@@ -54,6 +57,7 @@ class Space(NamedTuple):
     ref: Floats
     value: Floats
     churn: Floats
+    worn: Ints
     near: Ints
     place: Ints
     sweep: Sweep
@@ -107,7 +111,8 @@ def sorted_space(points: Floats, ref: Floats, by_x: Ints, by_z: Ints) -> Space:
     for i in range(len(by_z)):
         members.by_x[i], members.by_z[i] = by_x[i], by_z[i]
         members.x[i], members.y[i] = points[by_z[i], 0], points[by_z[i], 1]
-    return Space(members, ref, value, churn, np.empty(n, np.int64), place, new_sweep(n))
+    worn, near = np.empty(n, np.int64), np.empty(n, np.int64)
+    return Space(members, ref, value, churn, worn, near, place, new_sweep(n))
 
 
 @kernel(allocates=False)
@@ -127,7 +132,7 @@ def insert(space: Space, row: int) -> float:
     count, _, gained = sweep_box(space, point_of(space.members, row), row)
     link(space.members, row)
     space.value[row], space.churn[row] = gained, 0.0
-    _apply_joints(space, count, -1.0)
+    _apply_joints(space, row, count, -1.0)
     return gained
 
 
@@ -137,21 +142,34 @@ def remove(space: Space, row: int) -> float:
     count, _, lost = sweep_box(space, point_of(space.members, row), row)
     unlink(space.members, row)
     space.value[row] = 0.0
-    _apply_joints(space, count, 1.0)
+    _apply_joints(space, row, count, 1.0)
     return lost
 
 
 @kernel(allocates=False)
-def _apply_joints(space: Space, count: int, sign: float) -> None:
-    value, churn, near = space.value, space.churn, space.near
-    worn = False
+def _apply_joints(space: Space, row: int, count: int, sign: float) -> None:
+    members, value, churn, joint = space.members, space.value, space.churn, space.sweep.volume
+    worn = 0
     for i in range(count):
-        if space.sweep.volume[i] > 0:
-            churn[near[i]] += value[near[i]]
-            value[near[i]] += sign * space.sweep.volume[i]
-            worn |= value[near[i]] < DRIFT * churn[near[i]]
-    if worn:
+        other = space.near[i]
+        if sign < 0 and covers(members, row, other):
+            value[other] = churn[other] = 0.0
+        elif joint[i] > 0:
+            churn[other] += value[other]
+            value[other] += sign * joint[i]
+            space.worn[worn] = other
+            worn += value[other] < DRIFT * churn[other]
+    if worn > _FEW:
         remeasure(space)
+        return
+    for other in space.worn[:worn]:
+        value[other], churn[other] = sweep_box(space, point_of(members, other), other)[2], 0.0
+
+
+@kernel(inline=True, allocates=False)
+def covers(members: Members, row: int, other: int) -> bool:
+    (x, y, z), (other_x, other_y, other_z) = point_of(members, row), point_of(members, other)
+    return x <= other_x and y <= other_y and z <= other_z
 
 
 @kernel(inline=True, allocates=False)

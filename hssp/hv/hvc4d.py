@@ -8,7 +8,7 @@ So contributions are sums of such slabs, and of what remains at the top.
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.hv.hvc3d_update import link, point_of, remeasure, sorted_space, sweep_box, unlink
+from hssp.hv.hvc3d_update import covers, link, point_of, remeasure, sorted_space, sweep_box, unlink
 from hssp.jit import kernel, stopped
 from hssp.stopping import Flag
 
@@ -25,8 +25,7 @@ def _sweep(points: Floats, order: Ints, ref: Floats, stop: Flag) -> Floats:
     for row in order:
         if stopped(stop):
             break
-        x, y, z = point_of(members, row)
-        count, _, gained = sweep_box(space, (x, y, z), row)
+        count, _, gained = sweep_box(space, point_of(members, row), row)
         matters = gained > 0
         for i in range(count):
             other = near[i]
@@ -36,8 +35,7 @@ def _sweep(points: Floats, order: Ints, ref: Floats, stop: Flag) -> Floats:
             continue
         link(members, row)
         for other in near[:count]:
-            other_x, other_y, other_z = point_of(members, other)
-            dominators[other] += x <= other_x and y <= other_y and z <= other_z
+            dominators[other] += covers(members, row, other)
             if dominators[other] == 2:
                 unlink(members, other)
     remeasure(space)

@@ -8,8 +8,6 @@ least contributor, and most slices of the others are never measured.
 import heapq
 from collections.abc import Iterator
 
-import numpy as np
-
 from hssp.arrays import Floats
 from hssp.hv import wfg_c
 from hssp.hv.wfg import limit_set, new_work, sort_by_last
