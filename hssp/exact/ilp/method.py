@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from hssp.budget import OPTIMAL_GAP, Budget
+from hssp.errors import TooLargeError
 from hssp.exact.ilp.process import run_in_process
 from hssp.exact.ilp.solvers import News, Task, run_solver
 from hssp.heuristics.greedy import greedy
@@ -21,12 +22,18 @@ _NEGLIGIBLE = 2e-11
 # Such a model is solved sooner than a process starts.
 _TINY_ENTRIES = 1200
 # How long a solver may take, after its time limit, to hand over what it has found.
-_GRACE_SECONDS, _GRACE_SHARE = 0.2, 0.05
+_GRACE_SECONDS, _GRACE_SHARE = 0.15, 0.05
+_SECONDS_FOR_A_START = 0.5
 
 
 def ilp(problem: Problem, budget: Budget, solver: str = "pulp-highs") -> Selection:
+    # The start comes first, for a short time limit, but must not hold up a refusal for long.
+    with budget.part(_SECONDS_FOR_A_START) as part:
+        start = greedy(problem, part)
     cells = partition_of(problem.points, budget.stop)
-    record = _Record(problem, budget, greedy(problem, budget))
+    if len(start.rows) < problem.k and not budget.expired:
+        start = greedy(problem, budget)
+    record = _Record(problem, budget, start)
     stats = {"solver": solver}
     if budget.expired:
         return Selection(record.rows, record.fallback, stats)
@@ -36,6 +43,10 @@ def ilp(problem: Problem, budget: Budget, solver: str = "pulp-highs") -> Selecti
     task = Task(solver, program, record.rows, gap, budget.seed, time.time() + budget.remaining)
     try:
         _run(task, record, budget)
+    except MemoryError:
+        raise TooLargeError(
+            f"{solver} ran out of memory on {len(cells):,} cells; use the method 'auto'"
+        ) from None
     except RuntimeError as error:
         # Being stopped can make a solver fail, and what it had told of until then still holds.
         if not budget.expired:
@@ -79,8 +90,11 @@ class _Record:
 
 
 def _run(task: Task, record: _Record, budget: Budget) -> None:
+    if budget.expired:
+        return
     if budget.remaining == math.inf and len(task.program.shared.rows) <= _TINY_ENTRIES:
-        return run_solver(task, record.hear)
+        run_solver(task, record.hear)
+        return
     last_moment = task.deadline + _GRACE_SECONDS + _GRACE_SHARE * budget.remaining
 
     def must_end() -> bool:

@@ -46,8 +46,10 @@ def run_in_process(task: Task, tell: Tell, must_end: Callable[[], bool]) -> None
                 _end(child)
             _pass_on(news, tell)
         if code:
-            lines = (folder / "errors").read_text(errors="replace").strip().splitlines()
-            raise RuntimeError(lines[-1] if lines else f"its process ended with the code {code}")
+            said = (folder / "errors").read_text(errors="replace").strip()
+            if "MemoryError" in said or "bad_alloc" in said:
+                raise MemoryError
+            raise RuntimeError(said.rpartition("\n")[2] or f"its process ended with code {code}")
 
 
 def _start(folder: str, errors: IO[bytes]) -> subprocess.Popen[bytes]:

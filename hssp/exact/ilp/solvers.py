@@ -107,6 +107,8 @@ def _run_highs(highs: Any, built: Model, task: Task, tell: Tell, start: Any) -> 
     highs.cbMipInterrupt += lambda e: tell_of((), e.data_out)
     highs.run()
     highs.clearCallbacks()
+    if highs.getModelStatus().name == "kMemoryLimit":
+        raise MemoryError
     if highs.getModelStatus().name not in ("kOptimal", "kTimeLimit"):
         raise RuntimeError(highs.modelStatusToString(highs.getModelStatus()))
     tell_of(highs.getSolution().col_value, highs.getInfo())
