@@ -49,7 +49,7 @@ def as_matrix(points: Any, name: str = "points") -> Floats:
         if points.ndim == 2 and points.shape[1]:
             return points
     if isinstance(points, np.ma.MaskedArray):
-        points = points.astype(float).filled(np.nan)
+        points = np.ma.filled(points.astype(float), np.nan)
     try:
         array = np.asarray(points)
     except ValueError:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hssp.arrays import Floats, as_matrix, as_point, as_reference, check, check_together
+from hssp.arrays import Floats, Ints, as_matrix, as_point, as_reference, check, check_together
 from hssp.errors import InputError
 from hssp.hv.candidates import Candidates
 from hssp.hv.engines import Solid, new_engine
@@ -51,6 +51,12 @@ class Archive:
     >>> archive.hypervolume
     8.0
     """
+
+    # Points lie in slots of a table. `_keys` leads from a slot to its key, or to -1 if it is free.
+    _keys: Ints
+    _engine: Any
+    _volume: float
+    _churn: float
 
     def __init__(
         self,
@@ -230,7 +236,7 @@ class Archive:
 
     def _enlarge(self) -> None:
         n, d = self._table.shape
-        self._engine: Any = None
+        self._engine = None
         self._table = np.vstack([self._table, np.zeros((n // 2 + 16, d))])
         self._keys = np.full(len(self._table), -1)
         self._keys[list(self._slots.values())] = list(self._slots)

@@ -29,7 +29,7 @@ def front_rows(points: Floats, stop: Flag) -> Ints:
         return order[outer_delimiters(nodes, nodes[:, 0].argsort())[FIRST:, 0] != DOMINATED]
     from hssp.hv.kdtree import undominated
 
-    return undominated(points, stop).nonzero()[0]
+    return undominated(points, stop)
 
 
 @kernel(allocates=False)

@@ -25,8 +25,8 @@ class Tree(NamedTuple):
     corner: Floats
 
 
-def undominated(points: Floats, stop: Flag) -> Bools:
-    """Mark the rows that no other dominates and no earlier one equals."""
+def undominated(points: Floats, stop: Flag) -> Ints:
+    """Return the rows that no other dominates and no earlier one equals."""
     n, d = points.shape
     size = 2 << ((n - 1) // _LEAF_SIZE).bit_length()
     start, end = np.zeros(size, np.int64), np.full(size, n)
@@ -34,7 +34,7 @@ def undominated(points: Floats, stop: Flag) -> Bools:
     kept = np.ones(n, np.bool_)
     _build(tree, stop)
     _unmark_dominated(tree, kept, stop)
-    return kept
+    return np.sort(tree.rows[kept])
 
 
 @kernel(allocates=False)
@@ -98,16 +98,20 @@ def _unmark_dominated(tree: Tree, kept: Bools, stop: Flag) -> None:
         if stopped(stop):
             return
         node = 1
-        while node and kept[rows[place]]:
+        while node and kept[place]:
             if _covers(corner, node, points, place):
                 if 2 * node < len(corner):
                     node *= 2
                     continue
                 for other in range(start[node], end[node]):
-                    if _covers(points, other, points, place) and (
-                        rows[other] < rows[place] or not _covers(points, place, points, other)
-                    ):
-                        kept[rows[place]] = False
+                    if not _covers(points, other, points, place):
+                        continue
+                    equal = _covers(points, place, points, other)
+                    # Of equal points the first in the tree stays, and takes their first row.
+                    if equal and other < place and rows[other] > rows[place]:
+                        rows[other], rows[place] = rows[place], rows[other]
+                    if other < place or not equal:
+                        kept[place] = False
                         break
             while node & 1:
                 node >>= 1

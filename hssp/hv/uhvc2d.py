@@ -8,6 +8,7 @@ sorted list, which is searched between two steps when one of the second staircas
 
 from collections.abc import Iterable
 from math import inf
+from typing import Any
 
 import numpy as np
 from sortedcontainers import SortedList
@@ -110,7 +111,7 @@ class Plane:
         self.values = np.zeros(len(points))
         self.values[slots] = measure.exclusive_volumes(points[slots], ref, NEVER)
         self.volume = measure.volume(points[slots], ref, NEVER)
-        self._cells = memoryview(self.values)
+        self._cells: Any = self.values.data  # Twice as fast as the array for single values.
         self._front = Staircase(points, slots, ref, layers=2)
         self._ref_x, self._ref_y = ref.tolist()
 

@@ -195,6 +195,13 @@ def test_large_fronts_with_and_without_ties(n, d):
     assert volumes == pytest.approx(np.full(n - 2, 0.6 ** (d - 2) / n**2), rel=1e-6, abs=0)
 
 
+def test_a_great_many_copies_count_once():
+    points = np.tile(np.eye(4), (100_000, 1))
+    assert np.flatnonzero(hv.nondominated(points)).tolist() == [0, 1, 2, 3]
+    assert hv.hypervolume(points, 2) == 15
+    assert not hv.contributions(points, 2).any()
+
+
 def test_threads_do_not_disturb_each_other():
     sets = [front(60, d, seed) for seed in range(8) for d in (2, 3, 4, 5)]
     with ThreadPoolExecutor(4) as pool:
