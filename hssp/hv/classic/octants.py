@@ -14,7 +14,7 @@ from hssp.stopping import Flag
 
 
 class Octants(NamedTuple):
-    """The pivot of each region; and the `rows` that are `reaching` the top one, `projected` onto it.
+    """Each region's pivot; and the `rows` that are `reaching` the top one, `projected` onto it.
 
     A point that a projection leaves with this many `dominators` is dropped.
     """
