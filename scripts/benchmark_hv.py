@@ -83,7 +83,7 @@ def come_and_go(archive, points):
 
 def update_seconds(shape, n, d):
     points = front(shape, n + 500, d)
-    return seconds(partial(come_and_go, hv.Archive(REF, points[:n]), points[n:])) / 1000
+    return seconds(partial(come_and_go, hv.Archive(REF, points[:n]), points[n:]), 0.3) / 1000
 
 
 def updates():
@@ -118,7 +118,7 @@ def peak_bytes(call):
 def growth():
     table("call", "d", "n", "time at 10 n", "memory at 10 n")
     for function in (hv.hypervolume, hv.contributions):
-        for d, n in ((2, 10**5), (3, 10**4), (4, 2000)):
+        for d, n in ((2, 10**4), (2, 10**5), (3, 10**4), (4, 2000)):
             few, many = (partial(function, front("spherical", m, d), REF) for m in (n, 10 * n))
             factors = seconds(many) / seconds(few), peak_bytes(many) / peak_bytes(few)
             line(function.__name__, d, n, *(f"{factor:.1f}" for factor in factors))
@@ -130,7 +130,7 @@ def growth():
 def crossovers():
     names = ("wfg", "qhv-ii", "hbda-ni")
     table("n", "d", *(f"{shape}: ms" for shape in SHAPES))
-    for n, d in ((20, 5), (1000, 5), (20, 6), (500, 6), (200, 7), (20, 8), (100, 8), (40, 10)):
+    for n, d in ((20, 5), (100, 5), (1000, 5), (500, 6), (20, 8), (100, 8), (30, 10), (20, 12)):
         cells = []
         for shape in SHAPES:
             call = partial(hv.hypervolume, front(shape, n, d), REF)
@@ -138,6 +138,11 @@ def crossovers():
             cells.append(" / ".join(f"{value * 1e3:.3g}" for value in times))
         line(n, d, *cells)
     print("\nEach cell: " + " / ".join(names))
+    table("n", "d", "all contributions: ms", "iwfg: ms")
+    for n, d in ((20, 5), (50, 5), (200, 5), (12, 8), (30, 8)):
+        points = front("spherical", n, d)
+        calls = hv.contributions, partial(hv.least_contributor, algorithm="iwfg")
+        line(n, d, *(f"{seconds(partial(call, points, REF), 0.01) * 1e3:.3g}" for call in calls))
 
 
 SECTIONS = {f.__name__: f for f in (hypervolume, contributions, updates, small, growth, crossovers)}

@@ -84,7 +84,7 @@ class Archive:
         )
         self._signs, self._outsiders = own.signs, other.points.copy()
         self._flips = own.signs.tolist() if own.signs.min() < 0 else None
-        self._longest = longest_side(d)
+        self._ordinary = 1 / longest_side(d), longest_side(d)
         self._ref, self._corner = own.ref, own.ref.tolist()
         self._table = own.points.copy()
         self._slots = {key: key for key in range(n)}
@@ -210,9 +210,9 @@ class Archive:
         if len(values) == len(self._corner) and not self._undecided:
             if self._flips:
                 values = list(map(operator.mul, values, self._flips))
-            longest = self._longest
+            shortest, longest = self._ordinary
             for side in map(operator.sub, self._corner, values):
-                if not 1 / longest < side < longest:
+                if not shortest < side < longest:
                     break
             else:
                 return values

@@ -36,16 +36,16 @@ class Staircase:
         )
         first, last = (-inf, float(ref[1]), _LEFT_END), (float(ref[0]), -inf, _RIGHT_END)
         steps = [first, *_steps(points, slots[front]), last]
-        self.steps = SortedList(steps)
-        self.irange = self.steps.irange
+        # Plain floats are searched much faster than tuples.
+        self._at = {step[0]: step for step in steps}
+        self._xs = SortedList(self._at)
         self.left, self.right = [first] * (len(points) + 2), [last] * (len(points) + 2)
-        self._is_step = np.isin(np.arange(len(points)), slots[front]).tolist()
         self._link(steps)
 
     def add(self, new: Step) -> tuple[Step, Step]:
         """Add a point. Return the first and the last step whose own area may have changed."""
         x, y, slot = new
-        left = next(self.irange(None, (x, inf), reverse=True))
+        left = self._at[next(self._xs.irange(None, x, (True, True), True))]
         if left[1] <= y:
             self.behind.add(new)
             return left, left
@@ -53,32 +53,37 @@ class Staircase:
             left = self.left[left[2]]
         right = self.right[left[2]]
         while right[1] >= y:
-            self.steps.remove(right)
-            self._is_step[right[2]] = False
-            self.behind.add(right)
+            self._xs.remove(right[0])
+            self.behind.add(self._at.pop(right[0]))
             right = self.right[right[2]]
-        self.steps.add(new)
-        self._is_step[slot] = True
+        self._xs.add(x)
         self.left[slot], self.right[slot] = left, right
-        self.right[left[2]] = self.left[right[2]] = new
+        self._at[x] = self.right[left[2]] = self.left[right[2]] = new
         return left, right
 
     def remove(self, old: Step) -> tuple[Step, Step]:
         """Remove a point. Return the first and the last step whose own area may have changed."""
-        left, right = self.left[old[2]], self.right[old[2]]
-        if not self._is_step[old[2]]:
+        x, _, slot = old
+        if self._at.get(x) != old:
             self.behind.remove(old)
-            owner = next(self.irange(None, (old[0], inf), reverse=True))
+            owner = self._at[next(self._xs.irange(None, x, reverse=True))]
             return owner, owner
-        self.steps.remove(old)
-        self._is_step[old[2]] = False
-        uncovered = self.inner(old) if self.behind else []
-        for step in uncovered:
-            self.behind.remove(step)
-            self.steps.add(step)
-            self._is_step[step[2]] = True
-        self._link([left, *uncovered, right])
+        self._xs.remove(x)
+        del self._at[x]
+        left, right = self.left[slot], self.right[slot]
+        self.right[left[2]], self.left[right[2]] = right, left
+        if self.behind:
+            uncovered = self.inner(old)
+            for step in uncovered:
+                self.behind.remove(step)
+                self._xs.add(step[0])
+                self._at[step[0]] = step
+            self._link([left, *uncovered, right])
         return left, right
+
+    def irange(self, start: tuple[float], end: tuple[float]) -> Iterable[Step]:
+        """Yield the steps from one x to just before another, as a sorted list of steps would."""
+        return map(self._at.__getitem__, self._xs.irange(start[0], end[0], (True, False)))
 
     def inner(self, step: Step) -> list[Step]:
         """Return the front of the points that only this step dominates."""
@@ -90,7 +95,7 @@ class Staircase:
         return found
 
     def __bool__(self) -> bool:
-        return self.right[_LEFT_END][2] != _RIGHT_END
+        return len(self._at) > 2
 
     def _link(self, steps: list[Step]) -> None:
         left = steps[0]
@@ -121,8 +126,7 @@ class Plane:
         if x < self._ref_x and y < self._ref_y:
             front = self._front
             left, right = front.add((x, y, slot))
-            self._refresh(left, right)
-            if left is not right and front.behind:
+            if self._refresh(left, right) and left is not right:
                 for step in front.behind.irange((x,), (right[0],)):
                     self._cells[step[2]] = 0.0
         return self._cells[slot]
@@ -142,8 +146,8 @@ class Plane:
         steps = [(x, front.left[slot][1], slot), *front.inner((x, y, slot)), front.right[slot]]
         return np.array([((a[0], y), (b[0], a[1])) for a, b in zip(steps, steps[1:], strict=False)])
 
-    def _refresh(self, step: Step, last: Step) -> None:
-        """Measure the steps from this one to the last."""
+    def _refresh(self, step: Step, last: Step) -> bool:
+        """Measure the steps from this one to the last. Tell whether any point is dominated."""
         front, cells = self._front, self._cells
         lefts, rights, any_dominated = front.left, front.right, bool(front.behind)
         while True:
@@ -156,5 +160,5 @@ class Plane:
                         edge, ceiling = x, y
                 cells[slot] = area + (rights[slot][0] - edge) * (ceiling - floor)
             if slot == last[2]:
-                return
+                return any_dominated
             step = rights[slot]
