@@ -80,7 +80,9 @@ def _draw_staircase(ax: Axes, scene: Scene) -> None:
     right, up = scene.signs > 0
     side: dict[str, Any] = {"ha": "left" if right else "right", "va": "bottom" if up else "top"}
     for label, point in zip(scene.labels, scene.chosen, strict=False):
-        ax.annotate(label, point, tuple(3 * scene.signs), textcoords="offset points", **side, **_LABEL)
+        ax.annotate(
+            label, point, tuple(3 * scene.signs), textcoords="offset points", **side, **_LABEL
+        )
     ax.set(**dict(zip(("xlabel", "ylabel"), scene.titles(), strict=True)))
     legend_below(ax, columns=4)
 
@@ -120,6 +122,9 @@ def _draw_points(ax: Axes, scene: Scene) -> None:
         look: dict[str, Any] = {"marker": "o", "linestyle": "", "color": colour, "mew": 0}
         scale = min(1.0, (40 / max(len(points), 1)) ** 0.22)
         # A crowd that was not chosen must not hide the boxes behind it.
-        crowd: dict[str, Any] = {"alpha": scale if colour == OTHERS else 1.0, "rasterized": len(points) > 5000}
+        crowd: dict[str, Any] = {
+            "alpha": scale if colour == OTHERS else 1.0,
+            "rasterized": len(points) > 5000,
+        }
         ax.plot(*points.T, ms=largest * scale, zorder=3, **crowd, **look)
         ax.plot(*points[:0].T, ms=largest, label=label, **look)
