@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from PIL import Image
 
 import hssp
 from hssp.instances import generate
@@ -55,9 +56,18 @@ def draw_families() -> None:
     figure.savefig(IMAGES / "families.png", dpi=90)
 
 
+def shrink(path: Path) -> None:
+    """Use a palette, which makes a file about a third as large."""
+    with Image.open(path) as image:
+        small = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    small.save(path, optimize=True)
+
+
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     draw_front()
     draw_fronts()
     draw_runs()
     draw_families()
+    for picture in IMAGES.glob("*.png"):
+        shrink(picture)
