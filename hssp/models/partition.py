@@ -107,7 +107,7 @@ def _refine(
     j = cells.corners.shape[1]
     corner = np.empty(j + 1, np.int32)
     members = np.empty(len(order), np.int64)
-    count, entries = np.int64(0), 0
+    count, entries = 0, 0
     for cell in range(len(cells.volumes)):
         if stopped(stop):
             return 0

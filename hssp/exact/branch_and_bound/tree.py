@@ -9,12 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Bools, Floats, Ints
-from hssp.exact.branch_and_bound.updates import DECIDED, Pieces, choose, discard
+from hssp.exact.branch_and_bound.updates import DECIDED, NOBODY, Pieces, choose, discard
 from hssp.jit import kernel, stopped
 
 #: Places in `Tree.uses` and `Tree.pruned`.
 EXCLUSIVE, GAIN, GREEDY = range(3)
-_NO_ROW = -1
 
 
 class Tree(NamedTuple):
@@ -60,8 +59,8 @@ def search(tree: Tree, pieces: Pieces, level: int, slack: float, most: int) -> t
     Return the level to go on from, which is -1 at the end, and the number of nodes.
     """
     k = len(tree.chosen)
-    nodes, dropped = 0, np.int64(_NO_ROW)
-    while level >= 0 and (nodes < most or dropped != _NO_ROW):
+    nodes, dropped = 0, NOBODY
+    while level >= 0 and (nodes < most or dropped != NOBODY):
         nodes += 1
         is_open = False
         if level == k - 1:
@@ -74,7 +73,7 @@ def search(tree: Tree, pieces: Pieces, level: int, slack: float, most: int) -> t
         if stopped(pieces.stop):
             break
         if is_open:
-            level, dropped = level + 1, _NO_ROW
+            level, dropped = level + 1, NOBODY
         elif (level := level - 1) >= 0:
             dropped = tree.chosen[level]
             pieces.is_chosen[dropped], tree.gains[level, dropped] = False, DECIDED
@@ -105,7 +104,7 @@ def _survives(tree: Tree, pieces: Pieces, level: int, dropped: int, cutoff: floa
         elif kind == GREEDY:
             bound = _greedy_bound(tree, pieces, level, cutoff)
         else:
-            if dropped != _NO_ROW:
+            if dropped != NOBODY:
                 tree.totals[level] -= discard(pieces, dropped, tree.exclusives[level])
             bound = _exclusive_bound(tree, level)
         if stopped(pieces.stop):

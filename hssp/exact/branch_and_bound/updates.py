@@ -4,7 +4,7 @@ Both updates cut one point's box into pieces that at most one other point covers
 contributions, a point that is no longer undecided holds `DECIDED`, which every update leaves so.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from hssp.stopping import Flag
 
 DECIDED = -np.inf
 
-_NOBODY = -1
-_TOO_MANY = -2
+# Not literals, which would compile each kernel that they are passed to twice.
+NOBODY, _TOO_MANY, _ZERO = (cast(int, np.int64(value)) for value in (-1, -2, 0))
 
 
 class Pieces(NamedTuple):
@@ -90,13 +90,13 @@ def choose(pieces: Pieces, chosen: Ints, level: int, before: Floats, after: Floa
 def discard(pieces: Pieces, row: int, exclusive: Floats) -> float:
     """Hand what `row` shared with just one point to that point, and return what it alone had."""
     lost, exclusive[row] = exclusive[row], DECIDED
-    count = np.int64(0)
+    count = _ZERO
     for other in range(len(exclusive)):
         pieces.cutters[count] = other
         count += (exclusive[other] != DECIDED) | pieces.is_chosen[other]
-    top = _first_piece(pieces, row, count, np.int64(_NOBODY))
+    top = _first_piece(pieces, row, count, NOBODY)
     while top >= 0:
-        if pieces.owners[top] != _NOBODY:
+        if pieces.owners[top] != NOBODY:
             exclusive[pieces.owners[top]] += _volume(pieces, top)
         top = _next_piece(pieces, top - 1)
     return lost
@@ -108,7 +108,7 @@ def _first_piece(pieces: Pieces, row: int, count: int, owner: int) -> int:
     for j in range(pieces.lows.shape[1]):
         pieces.lows[0, j], pieces.highs[0, j] = pieces.points[row, j], 0.0
     pieces.counts[0], pieces.owners[0] = count, owner
-    return _next_piece(pieces, np.int64(0))
+    return _next_piece(pieces, _ZERO)
 
 
 @kernel(allocates=False)
@@ -116,7 +116,7 @@ def _next_piece(pieces: Pieces, top: int) -> int:
     """Cut until the box on top is a piece, and return its place; -1 when there are no more."""
     while top >= 0 and not stopped(pieces.stop):
         pivot = _sift(pieces, top)
-        if pivot == _NOBODY:
+        if pivot == NOBODY:
             return top
         if pivot == _TOO_MANY:
             top -= 1
@@ -137,7 +137,7 @@ def _next_piece(pieces: Pieces, top: int) -> int:
 def _sift(pieces: Pieces, top: int) -> int:
     """Keep the cutters that cover a part of the box, and return the one that covers most."""
     cutters, low, high = pieces.cutters, pieces.lows[top], pieces.highs[top]
-    kept, pivot, most = 0, _NOBODY, -1.0
+    kept, pivot, most = 0, NOBODY, -1.0
     for place in range(pieces.counts[top]):
         row = cutters[place]
         point = pieces.points[np.uint64(row)]
@@ -161,7 +161,7 @@ def _sift(pieces: Pieces, top: int) -> int:
 
 @kernel(inline=True, allocates=False)
 def _may_own(pieces: Pieces, top: int, row: int) -> bool:
-    return pieces.owners[top] == _NOBODY and not pieces.is_chosen[row]
+    return pieces.owners[top] == NOBODY and not pieces.is_chosen[row]
 
 
 @kernel(inline=True, allocates=False)

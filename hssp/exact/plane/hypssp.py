@@ -12,7 +12,7 @@ import numpy as np
 from hssp.arrays import Floats, Ints
 from hssp.budget import Budget
 from hssp.exact.plane.envelope import Envelope, best_at, extended, new_envelope, offer
-from hssp.exact.plane.staircase import Staircase, staircase_of, unfinished
+from hssp.exact.plane.staircase import ZERO, Staircase, staircase_of, unfinished
 from hssp.exact.plane.table import Parents, new_table, trace
 from hssp.jit import kernel, stopped
 from hssp.problem import PROVED, Problem, Selection
@@ -67,7 +67,7 @@ def _fill_layers(stairs: Staircase, optima: Optima, lines: Envelope, stop: Flag)
     layers, columns = optima.parents.shape
     values, errors = np.zeros(columns), np.zeros(columns)
     for layer in range(layers):
-        first, last = np.int64(0), np.int64(-1)
+        first, last = ZERO, ZERO - 1
         most, end = -1.0, 0
         for column in range(min(columns, n - layer)):
             if stopped(stop):

@@ -14,7 +14,7 @@ import numpy as np
 from hssp.arrays import Ints
 from hssp.budget import OPTIMAL_GAP, Budget
 from hssp.exact.plane.envelope import Envelope, best_at, extended, new_envelope, offer
-from hssp.exact.plane.staircase import Staircase, covered, staircase_of
+from hssp.exact.plane.staircase import ZERO, Staircase, covered, staircase_of
 from hssp.jit import kernel, stopped
 from hssp.problem import Problem, Selection
 from hssp.stopping import Flag
@@ -128,7 +128,7 @@ def _length(stairs: Staircase) -> float:
 def _best_path(stairs: Staircase, price: float, lines: Envelope, parents: Ints, stop: Flag) -> Ints:
     """Return the nodes of the path with the most area net of prices; none if it was stopped."""
     target = len(parents) - 1
-    first, last = np.int64(0), np.int64(-1)
+    first, last = ZERO, ZERO - 1
     value, error = 0.0, 0.0
     for node in range(1, target + 1):
         if stopped(stop):

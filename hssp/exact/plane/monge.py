@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.exact.plane.staircase import Staircase, plus, staircase_of, strip
+from hssp.exact.plane.staircase import ZERO, Staircase, plus, staircase_of, strip
 from hssp.exact.plane.table import Parents, new_table, trace
 from hssp.jit import kernel, stopped
 from hssp.stopping import Flag
@@ -44,7 +44,7 @@ def _fill_layers(search: _Search, parents: Parents, stop: Flag) -> int:
         step = strip(stairs, node - 1, node)
         areas[node], errors[node] = plus(areas[node - 1], errors[node - 1], step)
     for column in range(columns):
-        lost[column] = _cost(search, np.int64(0), column + 1)
+        lost[column] = _cost(search, ZERO, column + 1)
 
     survivors, starts = np.empty(3 * columns, np.int64), np.empty(66, np.int64)
     for layer in range(1, layers):
@@ -56,7 +56,7 @@ def _fill_layers(search: _Search, parents: Parents, stop: Flag) -> int:
             parent = parents[layer, column]
             lost[column] = lost[parent] + _cost(search, layer + parent, layer + 1 + column)
 
-    end = np.int64(0)
+    end = ZERO
     for column in range(1, columns):
         if _is_shorter(search, layers, column, end, target):
             end = column
@@ -76,7 +76,7 @@ def _search_matrix(
     for column in range(columns):
         survivors[column] = column
     starts[0], starts[1] = 0, columns
-    levels = np.int64(0)
+    levels = ZERO
     while columns >> levels:
         starts[levels + 2] = _reduce(search, layer, levels, survivors, starts)
         levels += 1

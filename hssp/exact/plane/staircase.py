@@ -7,13 +7,16 @@ strips of a path tile what its points dominate.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.jit import kernel
 from hssp.problem import Problem, Selection
+
+#: For a counter that kernels pass on. A literal 0 would compile each of them twice.
+ZERO = cast(int, np.int64(0))
 
 
 class Staircase(NamedTuple):
