@@ -3,6 +3,8 @@
 These modules import NumPy and the rest inside their functions, so that `--help` is quick.
 """
 
+import atexit
+import gc
 import io
 import os
 import re
@@ -20,6 +22,7 @@ from hssp.errors import InputError
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _READER_LEFT = 0
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class _Group(click.Group):
@@ -45,6 +48,9 @@ for _module in (solve, hv, methods, generate, export, compare):
 
 def main() -> NoReturn:
     """Run the command. Bad input ends it with one line on standard error and status 2."""
+    # Collecting among numba's many objects, as they load and at exit, outlasts a small solve.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     compiling.observers.append(say_compiling)
     warnings.showwarning = say_warning
     if isinstance(sys.stdout, io.TextIOWrapper):
