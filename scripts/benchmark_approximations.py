@@ -39,6 +39,7 @@ def sphere(n, d):
 
 def timed(points, k, method):
     """Return the result and the median time of as many runs as fit in about 0.3 s."""
+    hssp.solve(points[:3000], min(k, 10), REF, method=method)
     times = []
     while sum(times) < 0.3:
         began = time.perf_counter()

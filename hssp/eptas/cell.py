@@ -12,11 +12,13 @@ from hssp.errors import TooLargeError
 from hssp.exact.branch_and_cut import branch_and_cut
 from hssp.exact.enumeration import enumerate_subsets
 from hssp.exact.plane.hypssp import optima_up_to
-from hssp.heuristics.greedy import greedy_for_each
+from hssp.heuristics.greedy import bound_of, greedy_for_each
 from hssp.problem import Problem
 
-#: For d = 3, 4, 5 and more: the most points of a cell that is solved to the end, and of any cell.
-_MOST_POINTS = {3: (120, 400), 4: (60, 150), 5: (40, 80), 6: (30, 50)}
+#: For d = 3, 4, 5 and more: the most points of a cell that is solved to the end, and of one that
+#: may stop at a gap of `_WIDE_GAP`.
+_MOST_POINTS = {3: (150, 800), 4: (80, 200), 5: (60, 100), 6: (40, 60)}
+_WIDE_GAP = 0.005
 
 # Up to these many subsets, enumeration is the faster way, and a sure one.
 _FEW_SUBSETS, _FEASIBLE_SUBSETS = 2000, 10**6
@@ -40,14 +42,16 @@ class Cell:
         d = sides.shape[1]
         return Problem.of(Checked(-sides, np.zeros(d), np.ones(d)), self._k)
 
-    def check_size(self) -> None:
+    def check_size(self, spare: float) -> None:
         n, d, k = self.problem.n, self.problem.d, self._k
-        if d == 2 or n <= (most := _MOST_POINTS[min(d, 6)][1]) or k == 1:
+        if d == 2 or k == 1:
             return
-        if math.comb(n, min(k, n // 2, 20)) > _FEASIBLE_SUBSETS:
+        most = int(np.interp(spare, (0, _WIDE_GAP), _MOST_POINTS[min(d, 6)]))
+        if n > most and math.comb(n, min(k, n // 2, 20)) > _FEASIBLE_SUBSETS:
             raise TooLargeError(
                 f"eptas would have to solve a cell of {n:,} rounded points exactly, and its limit "
-                f"for {d} objectives is {most}; raise eps, or use the method 'local-search'"
+                f"for {d} objectives at this eps is {most}; raise eps, or use the method "
+                "'local-search'"
             )
 
     def refine(self, size: int, spare: float, budget: Budget) -> None:
@@ -78,8 +82,9 @@ class Cell:
             self._settle(most, np.arange(most), problem.volume(np.arange(most), budget.stop))
         if sizes := range(2, min(most + 1, problem.n)):
             with budget.part(silent=True) as part:
-                bounds = [selection.bound for selection in greedy_for_each(problem, sizes, part)]
-            self.values[sizes] = [problem.in_caller_units(bound or 0.0) for bound in bounds]
+                selections = greedy_for_each(problem, sizes, part)
+            bounds = [problem.in_caller_units(bound_of(selection)) for selection in selections]
+            self.values[sizes] = np.minimum(self.values[sizes], bounds)
 
     def _settle(self, size: int, rows: Ints, value: float) -> None:
         self.values[size] = self.problem.in_caller_units(value)
@@ -91,6 +96,20 @@ class Cells(dict[int, Cell]):
 
     def __init__(self, rounded: Rounded, k: int) -> None:
         self.rounded, self.k = rounded, k
+        self._solved: dict[int, list[int]] = {}
+
+    def refine(self, points: int, size: int, spare: float, budget: Budget) -> None:
+        """Refine a cell, unless a solved cell that contains it lowers its bound for nothing."""
+        cell, solved = self[points], self._solved.setdefault(size, [])
+        around = (self[other].values[size] for other in solved if points & other == points)
+        # Just below, so that a tie goes to the cell that is solved already.
+        inherited = min(around, default=math.inf) * (1 - 1e-13)
+        if inherited < cell.values[size]:
+            cell.values[size] = inherited
+            return
+        cell.refine(size, spare, budget)
+        if size in cell.solved:
+            solved.append(points)
 
     def __missing__(self, points: int) -> Cell:
         return self.setdefault(points, Cell(points, self.rounded, self.k))

@@ -32,14 +32,15 @@ def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
     rounded = round_down(problem, grid)
     offsets = distinct_offsets(rounded.regions, grid.tau, budget)
     cells, point_sets = Cells(rounded, problem.k), set().union(*offsets)
+    spare = grid.spare(problem.d)
     stats = {
         "offsets": grid.tau**problem.d,
         "distinct_offsets": len(offsets),
         "cells": len(point_sets),
-        "largest_cell": _largest_cell(point_sets, cells, budget),
+        "largest_cell": _largest_cell(point_sets, cells, spare, budget),
     }
     fallback = greedy_for_bound(problem, budget)
-    best = best_offset(offsets, cells, grid.spare(problem.d), budget)
+    best = best_offset(offsets, cells, spare, budget)
     if best is None:
         return Selection(fallback.rows, fallback.bound, stats)
     total, parts = best
@@ -50,13 +51,13 @@ def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
     return Selection(rows, min(bound, bound_of(fallback)), {**stats, "cells_used": len(parts)})
 
 
-def _largest_cell(point_sets: set[int], cells: Cells, budget: Budget) -> int:
+def _largest_cell(point_sets: set[int], cells: Cells, spare: float, budget: Budget) -> int:
     """Return the most nondominated points in any cell, and refuse too many."""
     largest = 0
     for points in sorted(point_sets, key=int.bit_count, reverse=True):
         if points.bit_count() <= largest or budget.expired:
             break
-        cells[points].check_size()
+        cells[points].check_size(spare)
         largest = max(largest, cells[points].problem.n)
     return largest
 
@@ -70,20 +71,36 @@ def best_offset(
         if budget.expired:
             return None
         heap.append((-float(boxes[members_of(sum(offset))[:k]].sum()), index))
+    if budget.expired:
+        return None
+    # The offset that keeps most points goes first: its cells contain, and so bound, many others.
+    fullest = max(offsets, key=lambda offset: sum(offset).bit_count())
+    while not budget.expired and _advance(fullest, cells, 0.0, spare, budget)[1] is None:
+        pass
     heapq.heapify(heap)
     while not budget.expired:
         _, index = heapq.heappop(heap)
-        own = [cells[points] for points in sorted(offsets[index])]
-        total, sizes = share_out([cell.values for cell in own], k)
-        shares = [(cell, size) for cell, size in zip(own, sizes, strict=True) if size]
-        if not heap or total >= -heap[0][0]:
-            unsolved = [(cell, size) for cell, size in shares if size not in cell.solved]
-            if not unsolved:
-                return total, [cell.solved[size] for cell, size in shares]
-            for cell, size in unsolved:
-                cell.refine(size, spare, budget)
+        rival = -heap[0][0] if heap else 0.0
+        total, parts = _advance(offsets[index], cells, rival, spare, budget)
+        if parts is not None:
+            return total, parts
         heapq.heappush(heap, (-total, index))
     return None
+
+
+def _advance(
+    offset: Offset, cells: Cells, rival: float, spare: float, budget: Budget
+) -> tuple[float, list[Ints] | None]:
+    """Bound an offset's total. If that reaches `rival`, refine it, or give its points if exact."""
+    own = sorted(offset)
+    total, sizes = share_out([cells[points].values for points in own], cells.k)
+    if total < rival:
+        return total, None
+    shares = [(points, size) for points, size in zip(own, sizes, strict=True) if size]
+    unsolved = [(points, size) for points, size in shares if size not in cells[points].solved]
+    for points, size in unsolved:
+        cells.refine(points, size, spare, budget)
+    return total, None if unsolved else [cells[points].solved[size] for points, size in shares]
 
 
 def share_out(tables: list[Floats], k: int) -> tuple[float, list[int]]:

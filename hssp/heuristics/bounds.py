@@ -19,8 +19,10 @@ _SECONDS_A_POINT = 3e-6
 def largest_sums(gains: Floats, most: int) -> Floats:
     """Return the sums of the 0, 1, ..., `most` largest gains. Negative ones count as 0."""
     rest = len(gains) - most
-    sums = np.zeros(most + 1)
-    np.maximum(np.sort(np.partition(gains, rest)[rest:])[::-1], 0.0).cumsum(out=sums[1:])
+    sums, gains = np.zeros(most + 1), np.maximum(gains, 0.0)
+    gains.partition(rest)
+    gains[rest:].sort()
+    gains[: -most - 1 : -1].cumsum(out=sums[1:])
     return sums
 
 
@@ -48,14 +50,14 @@ def bounds_from_all(problem: Problem, ks: Ints, evaluations: int, budget: Budget
     log_cost = math.log(n) + (d / 2 - 1) * math.log(n / k)
     spare = math.log(evaluations + k) - log_cost
     bounds = np.full(len(ks), np.inf)
-    if budget.expired or budget.remaining < n * _SECONDS_A_POINT or (d > 3 and spare < -1):
+    if budget.expired or budget.remaining < n * _SECONDS_A_POINT or (d > 3 and spare < -0.7):
         return bounds
     whole = problem.volume(np.arange(n), budget.stop)
     if math.isnan(whole):
         return bounds
     bounds.fill(whole)
-    # With few points chosen, the exclusive volumes are too small to matter.
-    if 8 * k >= n and (d <= 3 or spare > 0):
+    # With few points chosen, the exclusive volumes are too small to matter; for d > 4, too dear.
+    if 8 * k >= n and (d <= 3 or (d == 4 and spare > 0)):
         losses = exclusive_volumes(problem.points, problem.ref, budget.stop)
         if not budget.expired:
             return less_least_losses(whole, losses, ks)

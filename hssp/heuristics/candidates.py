@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
+from hssp.heuristics.compact import inner, keep_compact
 from hssp.heuristics.cover import (
     DEPTH,
     HIGH,
@@ -17,9 +18,9 @@ from hssp.heuristics.cover import (
     VACANT,
     WORK,
     Cover,
+    list_reaching,
     next_boxes,
     start_cutting,
-    store_margins,
 )
 from hssp.jit import kernel, stopped
 from hssp.lanes import WIDTH, aligned, if_above, largest, load, maximum, padded, spread, store
@@ -59,20 +60,20 @@ def new_candidates(problem: Problem, stop: Flag, inflation: float = 1.0) -> tupl
     leaves = padded(-(-n // leaf_size))
     size = leaves * leaf_size
     rows = np.arange(n)
-    sides = aligned(d * size).reshape(d, size)
+    block = aligned((d + 2) * size).reshape(d + 2, size)
+    sides, gains, overlaps = block[:d], block[d], block[d + 1]
     np.negative(problem.points.T, out=sides[:, :n])
     sides[:, n:] = VACANT
     _arrange(sides, rows, leaf_size, np.empty((64, 2), np.int64), stop)
-    gains = aligned(size)
     gains[:n], gains[n:] = problem.boxes()[rows] * inflation, TAKEN
     firsts = np.arange(0, size, leaf_size)
     candidates = Candidates(
         sides=sides,
         gains=gains,
-        overlaps=aligned(size),
+        overlaps=overlaps,
         corners=np.maximum.reduceat(sides, firsts, axis=1),
         tops=np.maximum.reduceat(gains, firsts),
-        margins=aligned(leaves),
+        margins=np.empty(leaves),
         reached=np.zeros(leaves + 2, np.int64),
         leaf_size=leaf_size,
     )
@@ -82,6 +83,7 @@ def new_candidates(problem: Problem, stop: Flag, inflation: float = 1.0) -> tupl
 @kernel(allocates=False)
 def _arrange(sides: Floats, rows: Ints, leaf_size: int, pending: Ints, stop: Flag) -> None:
     """Halve the columns along their widest objective until each part is one leaf."""
+    keep_compact()
     pending[0, 0], pending[0, 1], top = 0, len(rows), 0
     while top >= 0 and not stopped(stop):
         first, end = pending[top, 0], pending[top, 1]
@@ -101,7 +103,7 @@ def _arrange(sides: Floats, rows: Ints, leaf_size: int, pending: Ints, stop: Fla
         top += 1
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _part_at(sides: Floats, rows: Ints, axis: int, first: int, middle: int, end: int) -> None:
     """Quickselect, without branches. It gives up on ties and bad luck: order only buys speed."""
     for attempt in range(1, 24):
@@ -117,26 +119,25 @@ def _part_at(sides: Floats, rows: Ints, axis: int, first: int, middle: int, end:
             break
 
 
-@kernel(allocates=False)
+@inner()
 def measure(candidates: Candidates, cover: Cover, column: int, least: float, stop: Flag) -> float:
     """Return what a column adds to the cover, and note each candidate's overlap with that.
 
     Boxes of less volume than `least` are left out of the overlaps.
     """
+    keep_compact()
     start_cutting(cover, candidates.sides, column)
     reached, leaf_size, leaves = candidates.reached, candidates.leaf_size, 0
     if least < np.inf:
-        store_margins(candidates.corners, len(candidates.tops), cover.stack, candidates.margins)
-        for leaf in range(len(candidates.tops)):
-            reached[1 + leaves] = leaf
-            leaves += candidates.margins[leaf] > 0
+        corners, margins = candidates.corners, candidates.margins
+        leaves = list_reaching(corners, len(margins), cover.stack, margins, reached[1:])
     reached[0] = leaves
     for i in range(leaves):
         for first in range(reached[1 + i] * leaf_size, (reached[1 + i] + 1) * leaf_size, WIDTH):
             store(candidates.overlaps, first, spread(0.0))
     volume = 0.0
     while cover.tally[DEPTH] >= 0 and not stopped(stop):
-        kept = 0
+        kept = np.int64(0)
         for box in range(next_boxes(cover, stop)):
             volume += cover.volumes[box]
             if cover.volumes[box] >= least:
@@ -151,7 +152,7 @@ def measure(candidates: Candidates, cover: Cover, column: int, least: float, sto
     return volume
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _add_overlaps(sides: Floats, overlaps: Floats, first: int, boxes: Floats, count: int) -> None:
     """Add what each of eight columns covers of the boxes."""
     d, size = sides.shape
@@ -166,9 +167,10 @@ def _add_overlaps(sides: Floats, overlaps: Floats, first: int, boxes: Floats, co
     store(overlaps, first, total)
 
 
-@kernel(allocates=False)
+@inner()
 def shift_gains(candidates: Candidates, sign: float) -> None:
     """Add the overlaps, times `sign`, to the gains."""
+    keep_compact()
     gains, leaf_size = candidates.gains, candidates.leaf_size
     for i in range(candidates.reached[0]):
         leaf, top = candidates.reached[1 + i], spread(TAKEN)
@@ -179,7 +181,7 @@ def shift_gains(candidates: Candidates, sign: float) -> None:
         candidates.tops[leaf] = largest(top)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def highest(values: Floats, first: int, end: int) -> float:
     """Return the largest of a run of whole vectors."""
     top = spread(TAKEN)
@@ -188,16 +190,18 @@ def highest(values: Floats, first: int, end: int) -> float:
     return largest(top)
 
 
-@kernel(allocates=False)
+@inner()
 def set_gain(candidates: Candidates, column: int, gain: float) -> None:
+    keep_compact()
     candidates.gains[column] = gain
     leaf, leaf_size = column // candidates.leaf_size, candidates.leaf_size
     candidates.tops[leaf] = highest(candidates.gains, leaf * leaf_size, (leaf + 1) * leaf_size)
 
 
-@kernel(allocates=False)
+@inner()
 def best_column(candidates: Candidates) -> int:
     """Return the column of the largest gain."""
+    keep_compact()
     top, leaf = highest(candidates.tops, 0, len(candidates.tops)), 0
     while candidates.tops[leaf] < top:
         leaf += 1

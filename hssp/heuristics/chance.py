@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hssp.jit import kernel
+from hssp.heuristics.compact import inner
 
 Dice = NDArray[np.uint64]
 
@@ -16,7 +16,7 @@ def new_dice(seed: int) -> Dice:
     return np.array([seed % 2**64], np.uint64)
 
 
-@kernel(allocates=False)
+@inner()
 def uniform(dice: Dice) -> float:
     """Return a number strictly between 0 and 1."""
     dice[0] += _STEP
@@ -25,7 +25,7 @@ def uniform(dice: Dice) -> float:
     return ((bits >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def below(dice: Dice, count: int) -> int:
     """Return one of 0, ..., count - 1."""
     return int(uniform(dice) * count)

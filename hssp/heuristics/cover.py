@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.jit import kernel, stopped
+from hssp.heuristics.compact import inner, keep_compact
+from hssp.jit import stopped
 from hssp.lanes import WIDTH, aligned, if_above, largest, load, maximum, padded, spread, store
 from hssp.stopping import Flag
 
@@ -20,7 +21,7 @@ VACANT = -1.0
 #: The two corners of a box.
 LOW, HIGH = 0, 1
 
-#: The entries of `Cover.tally`.
+#: The entries of `Cover.tally`. The last is a repeatable measure of effort, about in nanoseconds.
 SLOTS, NEAR, DEPTH, WORK = 0, 1, 2, 3
 
 _BATCH = 64
@@ -55,11 +56,11 @@ class Cover(NamedTuple):
 
 def new_cover(slots: int, d: int) -> Cover:
     size = padded(slots)
-    sides = aligned(d * size).reshape(d, size)
-    sides.fill(VACANT)
+    block = aligned((d + 1) * size).reshape(d + 1, size)
+    block.fill(VACANT)
     return Cover(
-        sides=sides,
-        scratch=aligned(size),
+        sides=block[:d],
+        scratch=block[d],
         near=np.empty(size + 1, np.int64),
         stack=np.empty((slots + 1, 2, d)),
         cutters=np.empty(slots + 1, np.int64),
@@ -70,34 +71,45 @@ def new_cover(slots: int, d: int) -> Cover:
     )
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def occupy(cover: Cover, slot: int, sides: Floats, column: int) -> None:
     for j in range(len(sides)):
         cover.sides[j, slot] = sides[j, column]
     cover.tally[SLOTS] = max(cover.tally[SLOTS], slot + 1)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def vacate(cover: Cover, slot: int) -> None:
     for j in range(len(cover.sides)):
         cover.sides[j, slot] = VACANT
 
 
-@kernel(inline=True, allocates=False)
-def store_margins(sides: Floats, count: int, stack: Floats, margins: Floats) -> None:
-    """Store by how much each column exceeds the first box's low corner in its worst objective."""
+@inner()
+def list_reaching(sides: Floats, count: int, stack: Floats, margins: Floats, found: Ints) -> int:
+    """List and count the columns that reach the first box's low corner.
+
+    `margins` gets by how much each of them does so in its worst objective.
+    """
+    keep_compact()
     d, size = sides.shape
+    length = 0
     for first in range(0, count, WIDTH):
         least = spread(np.inf)
         for j in range(d):
             margin = load(sides, j * size + first) - spread(stack[0, LOW, j])
             least = if_above(least, margin, margin, least)
-        store(margins, first, least)
+        if largest(least) >= 0:
+            store(margins, first, least)
+            for column in range(first, first + WIDTH):
+                found[length] = column
+                length += margins[column] >= 0
+    return length
 
 
-@kernel(allocates=False)
+@inner()
 def start_cutting(cover: Cover, sides: Floats, column: int) -> None:
     """Put a point's box on the stack, less the whole slabs that single chosen points cover."""
+    keep_compact()
     chosen, scratch, near, stack = cover.sides, cover.scratch, cover.near, cover.stack
     d, size = chosen.shape
     slots, zero = cover.tally[SLOTS], spread(0.0)
@@ -113,23 +125,20 @@ def start_cutting(cover: Cover, sides: Floats, column: int) -> None:
             side = if_above(spread(1.5), load(scratch, first), load(chosen, j * size + first), zero)
             low = maximum(low, if_above(high, side, side, zero))
         stack[0, LOW, j], stack[0, HIGH, j] = largest(low), sides[j, column]
-    store_margins(chosen, slots, stack, scratch)
-    count = cutters = 0
-    for slot in range(slots):
-        near[count] = slot
-        count += scratch[slot] >= 0
+    count, cutters = list_reaching(chosen, slots, stack, scratch, near), 0
     for i in range(count):
         slot = near[i]
         near[i], near[cutters] = near[cutters], slot
         cutters += scratch[slot] > 0
     cover.cutters[0], cover.pivoted[0] = cutters, 0
     cover.tally[NEAR], cover.tally[DEPTH] = count, 0
-    cover.tally[WORK] += d * (slots // WIDTH + 32)
+    cover.tally[WORK] += d * (slots // 2 + 64)
 
 
-@kernel(allocates=False)
+@inner()
 def next_boxes(cover: Cover, stop: Flag) -> int:
     """Fill `boxes` with further uncovered boxes, and count them."""
+    keep_compact()
     sides, near, stack, boxes = cover.sides, cover.near, cover.stack, cover.boxes
     d, depth, found, work = len(sides), cover.tally[DEPTH], 0, 0
     while depth >= 0 and found < len(boxes) and not stopped(stop):
@@ -170,7 +179,7 @@ def next_boxes(cover: Cover, stop: Flag) -> int:
     return found
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _choose_pivot(sides: Floats, near: Ints, count: int, stack: Floats, depth: int) -> None:
     """Move the cutter that covers most of the box behind the others."""
     best, most = 0, 0.0

@@ -23,6 +23,7 @@ from hssp.heuristics.candidates import (
     new_candidates,
     set_gain,
 )
+from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import Cover, new_cover, occupy, vacate
 from hssp.heuristics.greedy import bound_of, greedy_for_each
 from hssp.hv.hvc3d_update import Space, new_space, remeasure, remove
@@ -141,6 +142,7 @@ def _discard_lazily(
     candidates: Candidates, cover: Cover, n: int, removals: _Removals, stop: Flag
 ) -> int:
     """The candidates' gains are the losses as last measured, negated. It notes columns as rows."""
+    keep_compact()
     for column in range(n):
         occupy(cover, column, candidates.sides, column)
     count = 0

@@ -30,10 +30,10 @@ def greedy_for_each(problem: Problem, ks: Sequence[int], budget: Budget) -> list
     The optimum is at most the volume of any prefix plus the k largest gains after it.
     """
     most, sizes = ks[-1], np.array(ks)
-    problem = problem.with_k(most)
+    problem = problem if problem.k == most else problem.with_k(most)
     run = (GreedyInPlane if problem.d == 2 else GreedyInSpace)(problem, budget.stop)
     bounds = np.full(len(ks), np.inf)
-    for steps in sorted({0, most // 2, *ks[:: -(1 + len(ks) // _MOST_RANKINGS)]}):
+    for steps in sorted({0, *ks[:: -(1 + len(ks) // _MOST_RANKINGS)]}):
         rows, added, gains = run.advance(steps)
         np.minimum(bounds, added.sum() + largest_sums(gains, most)[sizes], out=bounds)
         if len(rows) < steps:

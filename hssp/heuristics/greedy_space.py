@@ -19,6 +19,7 @@ from hssp.heuristics.candidates import (
     set_gain,
     shift_gains,
 )
+from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import SLOTS, Cover, new_cover, occupy
 from hssp.jit import kernel, stopped
 from hssp.problem import Problem
@@ -56,6 +57,7 @@ def _extend(
     candidates: Candidates, cover: Cover, columns: Ints, gains: Floats, steps: int, stop: Flag
 ) -> int:
     """Go on until `steps` points are chosen, and return how many gains that had to measure."""
+    keep_compact()
     evaluations = 0
     while cover.tally[SLOTS] < steps:
         column = best_column(candidates)

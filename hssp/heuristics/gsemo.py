@@ -14,7 +14,7 @@ from hssp.arrays import Floats, Ints
 from hssp.budget import Budget
 from hssp.errors import TooLargeError
 from hssp.heuristics.chance import Dice, below, new_dice, uniform
-from hssp.heuristics.cover import SLOTS, Cover, new_cover, occupy, vacate
+from hssp.heuristics.cover import SLOTS, WORK, Cover, new_cover, occupy, vacate
 from hssp.heuristics.iterating import added_volume, affordable_bound, run_in_rounds
 from hssp.jit import kernel, stopped
 from hssp.problem import Problem, Selection
@@ -140,6 +140,7 @@ def _evolve(
         if count == 0 or size + count - 2 * leavers > k:
             continue
         value = values[size]
+        cover.tally[WORK] += 4 * len(sides) * size
         for slot in range(cover.tally[SLOTS]):
             vacate(cover, slot)
         for slot in range(size):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from hssp.arrays import Floats
 from hssp.budget import Budget
+from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import DEPTH, WORK, Cover, next_boxes, start_cutting
 from hssp.heuristics.greedy import bound_of, greedy_for_bound
 from hssp.jit import kernel, stopped
@@ -49,6 +50,7 @@ def affordable_bound(problem: Problem, iterations: int | None, budget: Budget) -
 
 @kernel(allocates=False)
 def added_volume(cover: Cover, sides: Floats, column: int, stop: Flag) -> float:
+    keep_compact()
     start_cutting(cover, sides, column)
     volume = 0.0
     while cover.tally[DEPTH] >= 0 and not stopped(stop):

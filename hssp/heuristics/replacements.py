@@ -4,6 +4,7 @@ import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.heuristics.chance import Dice, below, new_dice
+from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import Cover, new_cover, occupy, vacate
 from hssp.heuristics.iterating import added_volume
 from hssp.jit import kernel, stopped
@@ -44,6 +45,7 @@ def _replace(
     stop: Flag,
 ) -> float:
     """Improve the first k rows of `order`, up to `most` at a time, and return the volume gained."""
+    keep_compact()
     for slot in range(k):
         occupy(cover, slot, sides, order[slot])
     gained = 0.0

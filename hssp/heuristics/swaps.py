@@ -25,6 +25,7 @@ from hssp.heuristics.candidates import (
     shift_gains,
 )
 from hssp.heuristics.chance import Dice, below, new_dice, uniform
+from hssp.heuristics.compact import inner, keep_compact
 from hssp.heuristics.cover import NEAR, Cover, new_cover, occupy, vacate
 from hssp.jit import kernel, stopped
 from hssp.lanes import WIDTH, largest, load, padded
@@ -145,6 +146,7 @@ def _search(
     heat: float,
     stop: Flag,
 ) -> None:
+    keep_compact()
     k = len(state.columns)
     if task == _FILL:
         for slot in range(k):
@@ -172,7 +174,7 @@ def _search(
             _restore(candidates, cover, state, state.before, stop)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _enqueue(state: _State, slot: int) -> None:
     if not state.queued[slot]:
         state.queued[slot] = 1
@@ -180,7 +182,7 @@ def _enqueue(state: _State, slot: int) -> None:
         state.tally[_WAITING] += 1
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _dequeue(state: _State) -> int:
     slot = state.queue[state.tally[_HEAD]]
     state.tally[_HEAD] = (state.tally[_HEAD] + 1) % len(state.queue)
@@ -189,18 +191,20 @@ def _dequeue(state: _State) -> int:
     return slot
 
 
-@kernel(allocates=False)
+@inner()
 def _lift(candidates: Candidates, cover: Cover, state: _State, slot: int, stop: Flag) -> float:
     """Take a slot's point off the cover and return its loss. The gains do not know of it yet."""
+    keep_compact()
     vacate(cover, slot)
     loss = measure(candidates, cover, state.columns[slot], 0.0, stop)
     state.losses[slot] = -loss
     return loss
 
 
-@kernel(allocates=False)
+@inner()
 def _drop(candidates: Candidates, cover: Cover, state: _State, slot: int) -> None:
     """Make the point just lifted a candidate again."""
+    keep_compact()
     shift_gains(candidates, 1.0)
     set_gain(candidates, state.columns[slot], -state.losses[slot])
     state.values[_VALUE] += state.losses[slot]
@@ -208,10 +212,11 @@ def _drop(candidates: Candidates, cover: Cover, state: _State, slot: int) -> Non
         _enqueue(state, cover.near[i])
 
 
-@kernel(allocates=False)
+@inner()
 def _put(
     candidates: Candidates, cover: Cover, state: _State, slot: int, column: int, stop: Flag
 ) -> None:
+    keep_compact()
     gain = measure(candidates, cover, column, 0.0, stop)
     shift_gains(candidates, -1.0)
     set_gain(candidates, column, TAKEN)
@@ -222,9 +227,10 @@ def _put(
         _enqueue(state, cover.near[i])
 
 
-@kernel(allocates=False)
+@inner()
 def _substitute(candidates: Candidates, least: float) -> int:
     """Return the column that adds most in place of the lifted point, or -1 if none adds `least`."""
+    keep_compact()
     gains, overlaps, leaf_size = candidates.gains, candidates.overlaps, candidates.leaf_size
     best = -1
     for i in range(candidates.reached[0]):
@@ -239,9 +245,10 @@ def _substitute(candidates: Candidates, least: float) -> int:
     return best
 
 
-@kernel(allocates=False)
+@inner()
 def _descend(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> None:
     """Give each waiting slot its best swap until none waits, and keep the result if it is best."""
+    keep_compact()
     step = _LEAST_STEP * state.values[_BEST]
     whole = not stopped(stop)
     while whole and state.tally[_WAITING]:
@@ -271,9 +278,10 @@ def _descend(candidates: Candidates, cover: Cover, state: _State, stop: Flag) ->
             state.best[slot] = state.columns[slot]
 
 
-@kernel(allocates=False)
+@inner()
 def _random_substitute(candidates: Candidates, dice: Dice) -> int:
     """Return a fairly good column to take the place of the lifted point."""
+    keep_compact()
     gains, overlaps, leaf_size = candidates.gains, candidates.overlaps, candidates.leaf_size
     best, most = -1, TAKEN
     for i in range(0 if uniform(dice) < _JUMP_SHARE else candidates.reached[0]):
@@ -290,9 +298,10 @@ def _random_substitute(candidates: Candidates, dice: Dice) -> int:
     return best if best >= 0 else best_column(candidates)
 
 
-@kernel(allocates=False)
+@inner()
 def _kick(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> None:
     """Force a random swap on a slot and on a chain of its neighbours."""
+    keep_compact()
     slot = below(state.dice, len(state.columns))
     for _ in range(1 + int(uniform(state.dice) * _LONGEST_KICK)):
         _lift(candidates, cover, state, slot, stop)
@@ -305,10 +314,11 @@ def _kick(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> No
         slot = cover.near[below(state.dice, cover.tally[NEAR])]
 
 
-@kernel(allocates=False)
+@inner()
 def _restore(
     candidates: Candidates, cover: Cover, state: _State, columns: Ints, stop: Flag
 ) -> None:
+    keep_compact()
     for slot in range(len(columns)):
         if state.columns[slot] != columns[slot] and not stopped(stop):
             _lift(candidates, cover, state, slot, stop)
