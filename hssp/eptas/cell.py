@@ -15,13 +15,19 @@ from hssp.exact.plane.hypssp import optima_up_to
 from hssp.heuristics.greedy import bound_of, greedy_for_each
 from hssp.problem import Problem
 
-#: For d = 3, 4, 5 and more: the most points of a cell that is solved to the end, and of one that
+#: For d = 3 to 8 and more: the most points of a cell that is solved to the end, and of one that
 #: may stop at a gap of `_WIDE_GAP`.
-_MOST_POINTS = {3: (150, 800), 4: (80, 200), 5: (60, 100), 6: (40, 60)}
+_MOST_POINTS = {3: (120, 800), 4: (80, 200), 5: (60, 100), 6: (40, 60), 7: (30, 45), 8: (25, 30)}
 _WIDE_GAP = 0.005
+
+#: For d = 2: the most points of a cell times budgets.
+_LARGEST_TABLE = 2 * 10**7
 
 # Up to these many subsets, enumeration is the faster way, and a sure one.
 _FEW_SUBSETS, _FEASIBLE_SUBSETS = 2000, 10**6
+
+# A bound taken from a solved entry is lowered a little, so that a tie goes to that entry.
+_JUST_BELOW = 1 - 1e-13
 
 
 class Cell:
@@ -44,9 +50,14 @@ class Cell:
 
     def check_size(self, spare: float) -> None:
         n, d, k = self.problem.n, self.problem.d, self._k
+        if d == 2 and n * min(n, k) > _LARGEST_TABLE:
+            raise TooLargeError(
+                f"eptas would need a table of over {_LARGEST_TABLE:,} entries for a cell of {n:,} "
+                "rounded points; raise eps, or use the exact method 'lagrangian'"
+            )
         if d == 2 or k == 1:
             return
-        most = int(np.interp(spare, (0, _WIDE_GAP), _MOST_POINTS[min(d, 6)]))
+        most = int(np.interp(spare, (0, _WIDE_GAP), _MOST_POINTS[min(d, 8)]))
         if n > most and math.comb(n, min(k, n // 2, 20)) > _FEASIBLE_SUBSETS:
             raise TooLargeError(
                 f"eptas would have to solve a cell of {n:,} rounded points exactly, and its limit "
@@ -61,13 +72,19 @@ class Cell:
             self._bound(budget)
             return
         problem = self.problem.with_k(size)
-        is_small = problem.n <= _MOST_POINTS[min(problem.d, 6)][0]
+        is_small = problem.n <= _MOST_POINTS[min(problem.d, 8)][0]
         with budget.part(gap=OPTIMAL_GAP if is_small else spare, silent=True) as part:
             if math.comb(problem.n, size) <= (_FEW_SUBSETS if is_small else _FEASIBLE_SUBSETS):
                 rows = enumerate_subsets(problem, part).rows
             else:
                 rows = branch_and_cut(problem, part).rows
         self._settle(size, rows, problem.volume(rows, budget.stop))
+        self.cap(size, self.values[size])
+
+    def cap(self, size: int, value: float) -> None:
+        """Take note that this many points, and so fewer too, cover at most `value`."""
+        unsolved = [fewer for fewer in range(size + 1) if fewer not in self.solved]
+        self.values[unsolved] = np.minimum(self.values[unsolved], value * _JUST_BELOW)
 
     def _bound(self, budget: Budget) -> None:
         problem = self.problem
@@ -102,10 +119,9 @@ class Cells(dict[int, Cell]):
         """Refine a cell, unless a solved cell that contains it lowers its bound for nothing."""
         cell, solved = self[points], self._solved.setdefault(size, [])
         around = (self[other].values[size] for other in solved if points & other == points)
-        # Just below, so that a tie goes to the cell that is solved already.
-        inherited = min(around, default=math.inf) * (1 - 1e-13)
-        if inherited < cell.values[size]:
-            cell.values[size] = inherited
+        inherited = min(around, default=math.inf)
+        if inherited * _JUST_BELOW < cell.values[size]:
+            cell.cap(size, inherited)
             return
         cell.refine(size, spare, budget)
         if size in cell.solved:

@@ -57,9 +57,7 @@ def decremental_for_each(problem: Problem, ks: Sequence[int], budget: Budget) ->
         fallbacks = dict(zip(few, greedy_for_each(problem, few, part), strict=True)) if few else {}
 
     removals = _Removals(np.empty(n - ks[0], np.int64), np.empty(n - ks[0]))
-    first_losses, count = exclusive_volumes(problem.points, problem.ref, budget.stop), 0
-    if not budget.expired:
-        count = _discard(problem, first_losses, removals, budget.stop)
+    first_losses, count = _discard(problem, removals, budget.stop)
     left = np.delete(np.arange(n), removals.rows[:count])
     ranking = np.concatenate([left, removals.rows[:count][::-1]])
     bounds = np.full(len(ks), math.inf)
@@ -79,21 +77,25 @@ def decremental_for_each(problem: Problem, ks: Sequence[int], budget: Budget) ->
     return selections
 
 
-def _discard(problem: Problem, losses: Floats, removals: _Removals, stop: Flag) -> int:
-    """Fill in the removals, and count them: fewer if stopped."""
+def _discard(problem: Problem, removals: _Removals, stop: Flag) -> tuple[Floats, int]:
+    """Fill in the removals. Return all losses before them, and how many were made in time."""
     n, d = problem.n, problem.d
-    if d == 2:
-        return _discard_in_plane(problem.points, losses, removals, stop)
+    if stop[0]:
+        return np.zeros(n), 0
     if d == 3:
         space = new_space(problem.points, problem.ref, np.arange(n))
-        remeasure(space)
-        return _discard_in_space(space, removals, stop)
+        if not stop[0]:
+            remeasure(space)
+        return space.value.copy(), _discard_in_space(space, removals, stop)
+    losses = exclusive_volumes(problem.points, problem.ref, stop)
+    if d == 2:
+        return losses, _discard_in_plane(problem.points, losses, removals, stop)
     candidates, rows = new_candidates(problem, stop)
     candidates.gains[:n] = -losses[rows]
     candidates.tops[:] = candidates.gains.reshape(len(candidates.tops), -1).max(axis=1)
     count = _discard_lazily(candidates, new_cover(n, d), n, removals, stop)
     removals.rows[:count] = rows[removals.rows[:count]]
-    return count
+    return losses, count
 
 
 @kernel
