@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -101,7 +102,7 @@ class _Run:
         self._rows: dict[int, Ints] = {}
 
     def trace(self, ks: list[int]) -> None:
-        self._supervised(lambda budget: self._share(ks, budget), math.inf)
+        self._supervised(partial(self._share, ks), math.inf)
         waiting = [k for k in ks if k not in self.results]
         self._solve_in_turn(waiting)
         if self.request.method.name in _WARM_STARTED:
@@ -137,9 +138,7 @@ class _Run:
     def _solve_in_turn(self, ks: list[int]) -> None:
         for position, k in enumerate(ks):
             left = 1 + sum(0 < later < self.problem.n for later in ks[position + 1 :])
-            self._supervised(
-                lambda budget, k=k: self._solve(k, budget), self.whole.remaining / left
-            )
+            self._supervised(partial(self._solve, k), self.whole.remaining / left)
 
     def _solve(self, k: int, budget: Budget) -> None:
         problem, extra = self.problem.with_k(k), {}

@@ -72,7 +72,8 @@ def distinct_offsets(regions: Ints, tau: int, budget: Budget) -> list[Offset]:
     n = len(regions)
     offsets = [frozenset([(1 << n) - 1])]
     for column in regions.T:
-        slicings, merged = _slicings(column, tau), {}
+        slicings = _slicings(column, tau)
+        merged: dict[Offset, None] = {}
         for cells in offsets:
             for slabs in slicings:
                 parts = frozenset(part for c in cells for slab in slabs if (part := c & slab))
@@ -92,7 +93,7 @@ def _slicings(regions: Ints, tau: int) -> list[tuple[int, ...]]:
     """Return the different ways in which the offsets of one objective sort points into slabs."""
     present = np.unique(regions).tolist()
     members = [_as_set(regions == region) for region in present]
-    slicings = {}
+    slicings: dict[tuple[int, ...], None] = {}
     # The slabs change only where the offset reaches or leaves a region that holds points.
     for offset in sorted({(region + step) % tau for region in present for step in (0, 1)}):
         slabs: dict[int, int] = {}

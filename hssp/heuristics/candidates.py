@@ -5,7 +5,7 @@ leaves near it, eight points at a time.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -137,7 +137,7 @@ def measure(candidates: Candidates, cover: Cover, column: int, least: float, sto
             store(candidates.overlaps, first, spread(0.0))
     volume = 0.0
     while cover.tally[DEPTH] >= 0 and not stopped(stop):
-        kept = np.int64(0)
+        kept: Any = np.int64(0)  # A literal 0 would have the callee compiled twice.
         for box in range(next_boxes(cover, stop)):
             volume += cover.volumes[box]
             if cover.volumes[box] >= least:

@@ -26,6 +26,7 @@ from hssp.heuristics.candidates import (
 from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import Cover, new_cover, occupy, vacate
 from hssp.heuristics.greedy import bound_of, greedy_for_each
+from hssp.heuristics.reserve import leaves_time_to_measure
 from hssp.hv.hvc3d_update import Space, new_space, remeasure, remove
 from hssp.hv.measure import exclusive_volumes
 from hssp.jit import kernel, stopped
@@ -40,6 +41,7 @@ class _Removals(NamedTuple):
     losses: Floats
 
 
+@leaves_time_to_measure
 def greedy_decremental(problem: Problem, budget: Budget) -> Selection:
     return decremental_for_each(problem, [problem.k], budget)[0]
 

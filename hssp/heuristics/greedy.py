@@ -13,12 +13,14 @@ from hssp.heuristics.bounds import (
 )
 from hssp.heuristics.greedy_plane import GreedyInPlane
 from hssp.heuristics.greedy_space import GreedyInSpace
+from hssp.heuristics.reserve import leaves_time_to_measure
 from hssp.problem import Problem, Selection
 
 # Ranking all gains takes O(n), so it is done after at most about this many prefixes.
 _MOST_RANKINGS = 16
 
 
+@leaves_time_to_measure
 def greedy(problem: Problem, budget: Budget) -> Selection:
     """Return the greedy rows in the order chosen."""
     return greedy_for_each(problem, [problem.k], budget)[0]
@@ -56,7 +58,7 @@ def greedy_for_each(problem: Problem, ks: Sequence[int], budget: Budget) -> list
 def greedy_for_bound(problem: Problem, budget: Budget) -> Selection:
     """Run the greedy selection on behalf of another method, in at most half of its time."""
     with budget.part(budget.remaining / 2, silent=True) as part:
-        selection = greedy(problem, part)
+        (selection,) = greedy_for_each(problem, [problem.k], part)
     budget.report(bound=bound_of(selection))
     return selection
 

@@ -16,6 +16,7 @@ from hssp.errors import TooLargeError
 from hssp.heuristics.chance import Dice, below, new_dice, uniform
 from hssp.heuristics.cover import SLOTS, WORK, Cover, new_cover, occupy, vacate
 from hssp.heuristics.iterating import added_volume, affordable_bound, run_in_rounds
+from hssp.heuristics.reserve import leaves_time_to_measure
 from hssp.jit import kernel, stopped
 from hssp.problem import Problem, Selection
 from hssp.stopping import Flag
@@ -39,6 +40,7 @@ class _Population(NamedTuple):
     flips: Ints
 
 
+@leaves_time_to_measure
 def gsemo(problem: Problem, budget: Budget, iterations: int | None = None) -> Selection:
     n, k = problem.n, problem.k
     if k > MOST_CHOSEN:

@@ -5,13 +5,15 @@ import math
 import numpy as np
 
 from hssp.budget import Budget
-from hssp.heuristics.greedy import bound_of, greedy
+from hssp.heuristics.greedy import bound_of, greedy_for_each
 from hssp.heuristics.iterating import affordable_bound, run_in_rounds
 from hssp.heuristics.replacements import ReplacementSearch
+from hssp.heuristics.reserve import leaves_time_to_measure
 from hssp.heuristics.swaps import SwapSearch
 from hssp.problem import Problem, Selection
 
 
+@leaves_time_to_measure
 def local_search(
     problem: Problem,
     budget: Budget,
@@ -21,7 +23,7 @@ def local_search(
     replacements: int = 2,
 ) -> Selection:
     if start == "greedy":
-        first = greedy(problem, budget)
+        (first,) = greedy_for_each(problem, [problem.k], budget)
         rows, bound = first.rows, bound_of(first)
     else:
         rows = np.random.default_rng(budget.seed).choice(problem.n, problem.k, replace=False)

@@ -17,7 +17,6 @@ from hssp.heuristics.bounds import largest_sums
 from hssp.heuristics.candidates import (
     TAKEN,
     Candidates,
-    best_column,
     highest,
     measure,
     new_candidates,
@@ -27,8 +26,9 @@ from hssp.heuristics.candidates import (
 from hssp.heuristics.chance import Dice, below, new_dice, uniform
 from hssp.heuristics.compact import inner, keep_compact
 from hssp.heuristics.cover import NEAR, Cover, new_cover, occupy, vacate
+from hssp.heuristics.substitutes import best_substitute, random_substitute
 from hssp.jit import kernel, stopped
-from hssp.lanes import WIDTH, largest, load, padded
+from hssp.lanes import padded
 from hssp.problem import Problem
 from hssp.stopping import Flag
 
@@ -38,11 +38,8 @@ _LEAST_STEP = 1e-13
 # The first temperature, as a share of the mean loss of a chosen point.
 _HEAT = 0.03
 
-# A kick swaps up to this many points. This share of them jump, to the best of some random columns.
-_LONGEST_KICK, _JUMP_SHARE, _JUMP_DRAWS = 10, 0.15, 4
-
-# The others take the near candidate whose worth, times this plus a random share, is largest.
-_STEADINESS = 0.3
+# The most points that one kick swaps.
+_LONGEST_KICK = 10
 
 _VALUE, _BEST = 0, 1
 _HEAD, _WAITING, _SWAPS = 0, 1, 2
@@ -228,24 +225,6 @@ def _put(
 
 
 @inner()
-def _substitute(candidates: Candidates, least: float) -> int:
-    """Return the column that adds most in place of the lifted point, or -1 if none adds `least`."""
-    keep_compact()
-    gains, overlaps, leaf_size = candidates.gains, candidates.overlaps, candidates.leaf_size
-    best = -1
-    for i in range(candidates.reached[0]):
-        leaf = candidates.reached[1 + i]
-        for first in range(leaf * leaf_size, (leaf + 1) * leaf_size, WIDTH):
-            if largest(load(gains, first) + load(overlaps, first)) > least:
-                for column in range(first, first + WIDTH):
-                    if gains[column] + overlaps[column] > least:
-                        best, least = column, gains[column] + overlaps[column]
-    if highest(candidates.tops, 0, len(candidates.tops)) > least:
-        return best_column(candidates)
-    return best
-
-
-@inner()
 def _descend(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> None:
     """Give each waiting slot its best swap until none waits, and keep the result if it is best."""
     keep_compact()
@@ -254,7 +233,7 @@ def _descend(candidates: Candidates, cover: Cover, state: _State, stop: Flag) ->
     while whole and state.tally[_WAITING]:
         slot = _dequeue(state)
         value, old = state.values[_VALUE], state.columns[slot]
-        column = _substitute(candidates, _lift(candidates, cover, state, slot, stop) + step)
+        column = best_substitute(candidates, _lift(candidates, cover, state, slot, stop) + step)
         if column < 0:
             occupy(cover, slot, candidates.sides, old)
         else:
@@ -279,33 +258,13 @@ def _descend(candidates: Candidates, cover: Cover, state: _State, stop: Flag) ->
 
 
 @inner()
-def _random_substitute(candidates: Candidates, dice: Dice) -> int:
-    """Return a fairly good column to take the place of the lifted point."""
-    keep_compact()
-    gains, overlaps, leaf_size = candidates.gains, candidates.overlaps, candidates.leaf_size
-    best, most = -1, TAKEN
-    for i in range(0 if uniform(dice) < _JUMP_SHARE else candidates.reached[0]):
-        leaf = candidates.reached[1 + i]
-        for column in range(leaf * leaf_size, (leaf + 1) * leaf_size):
-            if overlaps[column] > 0:
-                worth = (gains[column] + overlaps[column]) * (_STEADINESS + uniform(dice))
-                if worth > most:
-                    best, most = column, worth
-    for _ in range(_JUMP_DRAWS if best < 0 else 0):
-        column = below(dice, len(gains))
-        if gains[column] > most:
-            best, most = column, gains[column]
-    return best if best >= 0 else best_column(candidates)
-
-
-@inner()
 def _kick(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> None:
     """Force a random swap on a slot and on a chain of its neighbours."""
     keep_compact()
     slot = below(state.dice, len(state.columns))
     for _ in range(1 + int(uniform(state.dice) * _LONGEST_KICK)):
         _lift(candidates, cover, state, slot, stop)
-        column = _random_substitute(candidates, state.dice)
+        column = random_substitute(candidates, state.dice)
         _drop(candidates, cover, state, slot)
         _put(candidates, cover, state, slot, column, stop)
         _enqueue(state, slot)
