@@ -62,10 +62,11 @@ def plane():
     sizes = [10, 1000, 100_000, 500_000, 999_000]
     header("front", "moocore", *(f"k = {k:,}" for k in sizes))
     fronts = {shape: front(shape, MILLION, 2) for shape in ("concave", "linear", "lattice")}
-    fronts["concave, sorted"] = fronts["concave"][fronts["concave"][:, 0].argsort()]
+    for shape in ("concave", "lattice"):
+        fronts[f"{shape}, sorted"] = fronts[shape][fronts[shape][:, 0].argsort()]
     for name, points in fronts.items():
         peer, _ = timed(moocore.hypervolume, points, ref=1.1, repeats=3)
-        runs = [proved(points, k, repeats=2, method="lagrangian") for k in sizes]
+        runs = [proved(points, k, repeats=3, method="lagrangian") for k in sizes]
         cells = (f"{seconds / peer:.1f}× ({result.stats['passes']})" for seconds, result in runs)
         row(name, f"{peer:.3f} s", *cells)
 

@@ -16,6 +16,8 @@ from hssp.arrays import Floats, Ints
 from hssp.exact.plane.staircase import plus
 from hssp.jit import kernel
 
+_LEAST_REWIND = 256
+
 
 class Envelope(NamedTuple):
     """A queue of lines. Its ends, `first` and `last`, stay in the caller's registers.
@@ -61,6 +63,19 @@ def best_at(lines: Envelope, first: int, last: int, width: float) -> int:
     while first < last and width < lines.crossings[np.uint64(first + 1)]:
         first += 1
     return first
+
+
+@kernel(inline=True, allocates=False)
+def rewind(lines: Envelope, first: int, last: int) -> tuple[int, int]:
+    """Now and then move the queue back to the start, so that it stays in the processor's cache."""
+    if first < _LEAST_REWIND + 4 * (last - first):
+        return first, last
+    for place in range(last - first + 1):
+        old = first + place
+        lines.nodes[place], lines.heights[place] = lines.nodes[old], lines.heights[old]
+        lines.values[place], lines.errors[place] = lines.values[old], lines.errors[old]
+        lines.crossings[place] = lines.crossings[old]
+    return 0, last - first
 
 
 @kernel(inline=True, allocates=False)

@@ -13,14 +13,12 @@ import numpy as np
 
 from hssp.arrays import Ints
 from hssp.budget import OPTIMAL_GAP, Budget
-from hssp.exact.plane.envelope import Envelope, best_at, extended, new_envelope, offer
-from hssp.exact.plane.staircase import ZERO, Staircase, covered, staircase_of
+from hssp.exact.plane.envelope import Envelope, best_at, extended, new_envelope, offer, rewind
+from hssp.exact.plane.staircase import ZERO, Staircase, covered, staircase_of, unfinished
 from hssp.jit import kernel, stopped
 from hssp.problem import Problem, Selection
 from hssp.stopping import Flag
 
-# The last digits cost a pass or two, so at the default gap the search goes on to this one.
-_ROUNDING_GAP = 1e-14
 _MOST_BAD_GUESSES = 2
 
 
@@ -39,20 +37,22 @@ def lagrangian(problem: Problem, budget: Budget) -> Selection:
     n, k = problem.n, problem.k
     stairs = staircase_of(problem.points)
     lines, parents = new_envelope(n + 1), np.empty(n + 2, np.int64)
-    gap = budget.gap if budget.gap > OPTIMAL_GAP else _ROUNDING_GAP
+    # The last digits cost a pass or two, so by default go on to the rounding of a sum of n strips.
+    gap = budget.gap if budget.gap > OPTIMAL_GAP else 1e-15 * math.sqrt(n)
 
     everything = np.arange(1, n + 1)
     short = _Path(everything[:0], 0.0, float((stairs.widths * stairs.heights).max()))
     long = _Path(everything, covered(stairs, everything), 0.0)
     guesses = _Guesses(stairs, k)
-    best, value, bound = everything[:0], 0.0, min(short.bound(k), long.bound(k))
-    passes = 0
-    while value < bound * (1 - gap):
+    bound, passes = min(short.bound(k), long.bound(k)), 0
+    while _splice_loss(short, long, k) > gap * bound:
         price = guesses.next_between(long.price, short.price)
         at_chord = price is None
         if price is None:
             price = _chord(short, long)
         nodes = _best_path(stairs, price, lines, parents, budget.stop)
+        if budget.expired and not passes:
+            return unfinished(problem)
         if budget.expired:
             break
         passes += 1
@@ -63,14 +63,16 @@ def lagrangian(problem: Problem, budget: Budget) -> Selection:
             short = path
         elif k < len(nodes) <= len(long.nodes):
             long = path
-        spliced = _splice(short.nodes, long.nodes, k)
-        if (area := covered(stairs, spliced)) > value:
-            best, value = spliced, area
         bound = min(bound, path.bound(k))
-        budget.report(best - 1, value, bound)
+        budget.report(bound=bound)
         if at_chord and not is_new:
             break
-    return Selection(best - 1, bound, {"passes": passes})
+    return Selection(_splice(short.nodes, long.nodes, k) - 1, bound, {"passes": passes})
+
+
+def _splice_loss(short: _Path, long: _Path, k: int) -> float:
+    """Return the most by which the splice of the two paths can lie under their bounds."""
+    return (short.price - long.price) * min(k - len(short.nodes), len(long.nodes) - k)
 
 
 def _chord(short: _Path, long: _Path) -> float:
@@ -93,7 +95,8 @@ class _Guesses:
         self._last: tuple[float, float] | None = None
         self._misses = 0
         # k well-spread points leave about length ** 2 / (2 k) uncovered.
-        self._price = (_length(stairs) / k) ** 2 / 2 * (1 - k / n)
+        self._plenty = (_length(stairs) / k) ** 2
+        self._price = self._plenty / 2 * (1 - k / n)
 
     def next_between(self, low: float, high: float) -> float | None:
         if self._misses < _MOST_BAD_GUESSES and low < self._price < high:
@@ -101,9 +104,11 @@ class _Guesses:
         return None
 
     def learn(self, path: _Path, missed: bool) -> None:
-        self._misses += missed
-        if path.price <= 0:
+        if len(path.nodes) == self._n or path.price <= 0:
+            # All lower prices take every point too, so this one says nothing of the slope.
+            self._price = self._plenty
             return
+        self._misses += missed
         odds, log_price = self._log_odds(len(path.nodes)), math.log(path.price)
         if self._last is not None and odds != self._last[0]:
             self._slope = (log_price - self._last[1]) / (odds - self._last[0])
@@ -136,6 +141,7 @@ def _best_path(stairs: Staircase, price: float, lines: Envelope, parents: Ints, 
         last = offer(lines, first, last, node - 1, stairs.heights[node - 1], value, error)
         width, height = stairs.widths[node], stairs.heights[node]
         first = best_at(lines, first, last, width)
+        first, last = rewind(lines, first, last)
         parents[node], value, error = extended(lines, first, width, height, price)
 
     # The queue is spent, so its array of nodes takes the path, backwards.
