@@ -94,12 +94,18 @@ def tables():
         row(f"{n:,}", f"{k:,}", *cells)
 
 
+def searched(points, k):
+    proved(points[:8], 3, method="branch-and-bound")
+    result = hssp.solve(points, k, 1.1, method="branch-and-bound", time_limit=10)
+    seconds = f"{result.runtime:.3f}" if result.status == "optimal" else "> 10"
+    return f"{seconds} ({result.stats['nodes']:,})"
+
+
 def tree():
     sizes = [(50, 10), (50, 25), (100, 10)]
     header("front", *(f"n = {n}, k = {k}" for n, k in sizes))
     for shape in ("concave", "convex", "linear"):
-        runs = [proved(front(shape, n, 3), k, method="branch-and-bound") for n, k in sizes]
-        row(shape, *(f"{seconds:.3f} ({result.stats['nodes']:,})" for seconds, result in runs))
+        row(shape, *(searched(front(shape, n, 3), k) for n, k in sizes))
 
 
 def ilp():

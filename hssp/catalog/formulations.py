@@ -38,7 +38,7 @@ ROWS = [
         function="hssp.exact.plane.lagrangian:lagrangian",
         summary="puts a price on each point and searches for the one that selects k; the fastest",
         exact=True,
-        complexity="O(n log n), and O(n) for each of about 10 passes",
+        complexity="O(n log n), and O(n) for each pass; seldom over 10",
         source="this package",
         only_d=2,
     ),
