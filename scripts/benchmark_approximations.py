@@ -38,8 +38,8 @@ def sphere(n, d):
 
 
 def timed(points, k, method):
-    """Return the result and the median time of as many runs as fit in about 0.3 s."""
-    hssp.solve(points[:3000], min(k, 10), REF, method=method)
+    """Return the result and the median time of as many runs as fit in 0.3 s, after one more."""
+    hssp.solve(points, k, REF, method=method)
     times = []
     while sum(times) < 0.3:
         began = time.perf_counter()
@@ -87,24 +87,30 @@ def alone(method, cases):
         print_row((n, d, k), f"{seconds:.3g}", f"{100 * result.gap:.2g}%", peak)
 
 
-def against_optima(folder, table, ref, seconds):
-    """Compare with the rows of the table that are proved: those with no gap, or a gap of 0."""
+def proved_instances(folder, table, ref):
+    """Return (points, k, ref, optimum) from a manifest, or from the table's rows with no gap."""
+    if table is None:
+        proved = [one for one in hssp.instances.load(folder) if one.proved]
+        return [(one.points, one.k, one.ref, one.hypervolume) for one in proved]
     with table.open(newline="") as lines:
         rows = [row for row in csv.DictReader(lines) if not float(row.get("gap") or 0)]
+    return [
+        (hssp.read(folder / row["file"])[0].points, int(row["k"]), ref, float(row["hypervolume"]))
+        for row in rows
+    ]
+
+
+def against_optima(instances, seconds):
     print_head("method", "instances", "mean loss", "worst loss", "optimal")
-    for method, limit in [
-        ("greedy", None),
-        ("greedy-decremental", None),
-        ("local-search", seconds),
-    ]:
+    limits = {"greedy": None, "greedy-decremental": None, "local-search": seconds}
+    for method, limit in limits.items():
         warm_up(method)
         losses = []
-        for row in rows:
-            points = hssp.read(folder / row["file"])[0].points
-            result = hssp.solve(points, int(row["k"]), ref, method=method, time_limit=limit)
-            losses.append(max(1 - result.hypervolume / float(row["hypervolume"]), 0))
+        for points, k, ref, optimum in instances:
+            result = hssp.solve(points, k, ref, method=method, time_limit=limit)
+            losses.append(max(1 - result.hypervolume / optimum, 0))
         shares = (f"{100 * loss:.4f}%" for loss in (statistics.mean(losses), max(losses)))
-        print_row(method, len(rows), *shares, sum(loss < 1e-9 for loss in losses))
+        print_row(method, len(losses), *shares, sum(loss < 1e-9 for loss in losses))
 
 
 PARTS = {
@@ -119,20 +125,23 @@ PARTS = {
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}")
-    parser.add_argument("--fronts", type=Path, help="a folder of point files")
+    parser.add_argument("--fronts", type=Path, help="point files, with a manifest or --optima")
     parser.add_argument("--optima", type=Path, help="a CSV of file, k, hypervolume for --fronts")
-    parser.add_argument("--ref", type=float, default=1.0, help="the reference point of --fronts")
+    parser.add_argument("--ref", type=float, default=1.0, help="the reference point of --optima")
     parser.add_argument("--seconds", type=float, default=1.0, help="for each local search")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no part is called {unknown.pop()!r}")
-    if bool(arguments.fronts) != bool(arguments.optima):
-        parser.error("--fronts and --optima go together")
+    if arguments.optima and not arguments.fronts:
+        parser.error("--optima needs --fronts")
     usual = [] if arguments.fronts else [part for part in PARTS if part != "optuna-8d"]
     for part in arguments.parts or usual:
         PARTS[part]()
     if arguments.fronts:
-        against_optima(arguments.fronts, arguments.optima, arguments.ref, arguments.seconds)
+        instances = proved_instances(arguments.fronts, arguments.optima, arguments.ref)
+        if not instances:
+            parser.error("no proved optima: give --optima, or a folder with a manifest")
+        against_optima(instances, arguments.seconds)
 
 
 if __name__ == "__main__":
