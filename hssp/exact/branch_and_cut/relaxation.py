@@ -1,21 +1,21 @@
 """One thread's LP: the tableau with its cuts, reused from node to node."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
-from hssp.arrays import Floats
+from hssp.arrays import Floats, Ints
 from hssp.exact.branch_and_cut import loading, simplex
 from hssp.exact.branch_and_cut.bound import fix_points, new_certificate, safe_bound
 from hssp.exact.branch_and_cut.cuts import Cuts, copy_cuts, no_cuts
 from hssp.exact.branch_and_cut.loading import AT_FLOOR, BASIC, KEY, Roles, Solution
+from hssp.exact.branch_and_cut.probing import probe_points
 from hssp.exact.branch_and_cut.regions import Regions
-from hssp.exact.branch_and_cut.separation import new_splitter, separate
+from hssp.exact.branch_and_cut.separation import COVERED, TWICE_COVERED, new_splitter, separate
 from hssp.exact.branch_and_cut.tableau import PIVOTS, new_tableau
 from hssp.stopping import Flag
 from hssp.exact.branch_and_cut.tuning import T
-
-COVERED = 1 - 1e-7
 
 
 class WarmStart(NamedTuple):
@@ -29,38 +29,53 @@ class WarmStart(NamedTuple):
         return sum(array.nbytes for array in self.cuts) + self.role.nbytes
 
 
+def blend(centre: Floats, x: Floats) -> Floats:
+    """Return the running average of LP solutions, without the faint weights that slow splitting."""
+    centre = (centre + x) / 2
+    centre[centre < 0.02] = 0
+    return centre
+
+
 class Relaxation:
-    """`lower` and `upper` are the bounds of the node at hand; `unit` is the LP's unit of volume."""
+    """`lower` and `upper` are the bounds of the node at hand; `unit` is the LP's unit of volume.
+
+    At most `columns` points may be free.
+    """
 
     def __init__(self, regions: Regions, k: int, columns: int, unit: float, stop: Flag) -> None:
         n, m = len(regions.points), len(regions.low)
-        self.regions, self.k, self.unit, self.stop = regions, k, unit, stop
-        self.n = n
-        rows = tableau_rows(columns, m)
-        self.lp = new_tableau(rows, columns, m)
-        self.trial = new_tableau(rows, columns, m, self.lp.entries)
+        self.regions, self.n, self.m, self.k, self.unit, self.stop = regions, n, m, k, unit, stop
+        rows = min(columns, 4 * m) + 6 * m + 2
+        self.tableau = new_tableau(rows, columns, m)
+        self.trial = new_tableau(rows, columns, m, self.tableau.entries)
         self.ratios = simplex.new_ratios(columns, m)
         self.splitter = new_splitter(regions)
-        room = rows + 4 * m
-        self.cuts = no_cuts(room, room * int(np.diff(regions.start).max()) + 1)
+        room = rows + 4 * m + columns
+        self.cuts = no_cuts(room, room * min(columns, int(np.diff(regions.start).max())) + 1)
         self.certificate = new_certificate(room, m, n)
         role = np.zeros(n + 1 + room, np.int8)
         self.solution = Solution(np.zeros(n), np.zeros(m), role, np.zeros(n, np.int64), np.zeros(n))
         self.lower, self.upper = np.zeros(n), np.ones(n)
         self._unsettled, self._every_cut = np.full(n, -1.0), np.arange(room)
+        self._counts: Counter[str] = Counter()
 
-    @property
-    def pivots(self) -> int:
-        return int(self.lp.size[PIVOTS] + self.trial.size[PIVOTS])
+    def take_counts(self) -> Counter[str]:
+        """Return the work done since the last call."""
+        counts, self._counts = self._counts, Counter()
+        counts["probe_pivots"] += int(self.trial.size[PIVOTS])
+        for tableau in (self.tableau, self.trial):
+            counts["pivots"] += int(tableau.size[PIVOTS])
+            tableau.size[PIVOTS] = 0
+        return counts
 
     def start_cold(self, x: Floats) -> None:
-        """Start from the cuts at x: one that counts a weight of 1 as covered, one that does not."""
-        m, role = len(self.regions.low), self.solution.role
+        """Start from two cuts at x in each region: where it covers at all, and where twice."""
+        n, m, role = self.n, self.m, self.solution.role
         self.cuts.count[0] = 0
-        for level in (2 - COVERED, COVERED):
+        self.solution.x[:] = 0
+        for level in (TWICE_COVERED, COVERED):
             self._separate(x, level, np.full(m, np.inf))
-        role[: self.n + 1 + m], role[self.n + 1 :] = AT_FLOOR, BASIC
-        role[self.n], role[self.n + 1 : self.n + 1 + m] = BASIC, KEY
+        role[:n], role[n], role[n + 1 : n + 1 + m], role[n + 1 + m :] = AT_FLOOR, BASIC, KEY, BASIC
         if not self.stop[0]:
             self._load()
 
@@ -69,56 +84,99 @@ class Relaxation:
         self.solution.role[: len(start.role)] = start.role
         self._load()
 
-    def _load(self) -> None:
-        lp, cuts, solution = self.lp, self.cuts, self.solution
-        loading.load_basis(lp, cuts, solution, self.lower, self.upper, self.k, self.unit, self.stop)
-        loading.read_solution(lp, cuts, solution, T.patience)
-        loading.add_cuts(lp, cuts, 0, solution, self.unit)
-
     def warm_start(self) -> WarmStart:
         """Return the present cuts and basis, without what fixed points have settled."""
-        n, role, count = self.n, self.solution.role, self.cuts.count[0]
-        kept = np.flatnonzero(role[n + 1 : n + 1 + count])
+        n, role, start = self.n, self.solution.role, self.cuts.start
+        kept = np.flatnonzero(role[n + 1 : n + 1 + self.cuts.count[0]])
         settled = np.where((self.lower < self.upper) | (role[:n] == BASIC), -1.0, self.lower)
-        cuts = no_cuts(len(kept), int((self.cuts.start[kept + 1] - self.cuts.start[kept]).sum()))
+        cuts = no_cuts(len(kept), int((start[kept + 1] - start[kept]).sum()))
         copy_cuts(self.cuts, kept, settled, cuts)
         return WarmStart(cuts, np.concatenate([role[: n + 1], role[n + 1 + kept]]))
 
     def solve(self, cutoff: float) -> float:
-        """Optimise, stopping early at the cutoff, and return the safe bound."""
+        """Optimise, but no further than to the cutoff, and return the safe bound."""
+        self._counts["lp_solves"] += 1
         most_pivots = 10 * len(self.solution.role)
-        simplex.optimise(self.lp, self.ratios, cutoff * (1 - 1e-11) / self.unit, most_pivots, self.stop)
-        simplex.read_multipliers(self.lp, self.certificate, self.cuts.count[0], self.unit)
-        loading.read_solution(self.lp, self.cuts, self.solution, T.patience)
+        b4 = self.tableau.size[4]; area = self.tableau.size[0] * self.tableau.size[2]
+        simplex.optimise(self.tableau, self.ratios, _below(cutoff) / self.unit, most_pivots, self.stop)
+        self._counts["work"] += int((self.tableau.size[4] - b4) * area)
+        simplex.read_multipliers(self.tableau, self.certificate, self.cuts.count[0], self.unit)
+        loading.read_solution(self.tableau, self.cuts, self.solution, T.patience)
         return safe_bound(self.cuts, self.certificate, self.lower, self.upper, self.k)
 
     def fix(self, bound: float, cutoff: float) -> float:
-        """Fix points by the last solve's certificate, and return a bound on what is discarded."""
+        """Fix points by the last solve's certificate, and return a bound on what that discards."""
         discarded = fix_points(self.certificate, bound, cutoff, self.lower, self.upper)
         self.apply_bounds()
         return discarded
 
     def apply_bounds(self) -> None:
-        loading.apply_bounds(self.lp, self.solution, self.lower, self.upper)
+        loading.apply_bounds(self.tableau, self.solution, self.lower, self.upper)
 
     def cut(self, probe: Floats, tolerance: float) -> tuple[int, float]:
-        """Add the cuts at `probe` that the solution breaks. Return their number, and its worth."""
-        if self.cuts.count[0] + len(self.regions.low) >= len(self.cuts.region):
+        """Add the cuts at `probe` that the solution breaks by their share of the tolerance.
+
+        Returns their number, and the most that the solution can be worth.
+        """
+        if self.cuts.count[0] + self.m >= len(self.cuts.region):
             self.start_warm(self.warm_start())
-            loading.read_solution(self.lp, self.cuts, self.solution, T.patience + 1)
         first = int(self.cuts.count[0])
-        allowed = self._separate(probe, COVERED, self.solution.volume - tolerance)
+        least_breach = max(T.tol * tolerance / self.m, simplex.FEASIBLE * self.unit)
+        worth = self._separate(probe, COVERED, self.solution.volume - least_breach)
         self.solution.role[self.n + 1 + first :] = BASIC
-        loading.add_cuts(self.lp, self.cuts, first, self.solution, self.unit)
-        return int(self.cuts.count[0]) - first, allowed
+        loading.add_cuts(self.tableau, self.cuts, first, self.solution, self.unit)
+        return int(self.cuts.count[0]) - first, worth
+
+    def fractional_points(self) -> Ints:
+        x, role = self.solution.x, self.solution.role[: self.n]
+        return np.flatnonzero((x * (1 - x) > 1e-6) & (self.lower < self.upper) & (role == BASIC))
+
+    def probe(self, points: Ints, cutoff: float, safely: bool = False) -> Floats:
+        """Return bounds without and with fractional points, up to one that settles the node.
+
+        Unless `safely`, only those up to the cutoff are safe.
+        """
+        bounds, rows = np.empty((len(points), 2)), -1 - self.solution.place[points]
+        done = probe_points(
+            self.tableau, self.trial, self.ratios, self.cuts, self.certificate, self.lower,
+            self.upper, self.k, self.unit, _below(cutoff), np.inf if safely else cutoff,
+            points, rows, bounds,
+        )  # fmt: skip
+        self._counts["probes"] += done
+        return bounds[:done]
+
+    def probe_with_cuts(self, points: Ints, bound: float, cutoff: float) -> Floats:
+        """Return safe bounds without and with each point, after a round of cuts on each side."""
+        start, bounds = self.warm_start(), np.full((len(points), 2), bound)
+        self._counts["deep"] += 1
+        for position, side in np.ndindex(bounds.shape):
+            point = points[position]
+            self.lower[point] = self.upper[point] = side
+            self.start_warm(start)
+            for _ in range(T.deep_rounds):
+                first = self.solve(cutoff)
+                if first > cutoff:
+                    self.cut(self.solution.x, first - cutoff)
+            bounds[position, side] = self.solve(cutoff)
+            self.lower[point], self.upper[point] = 0, 1
+            if self.stop[0]:
+                break
+        self.start_warm(start)
+        return bounds
+
+    def _load(self) -> None:
+        tableau, cuts, solution, unit = self.tableau, self.cuts, self.solution, self.unit
+        loading.load_basis(tableau, cuts, solution, self.lower, self.upper, self.k, unit, self.stop)
+        loading.read_solution(tableau, cuts, solution, T.patience)
+        loading.add_cuts(tableau, cuts, 0, solution, unit)
 
     def _separate(self, probe: Floats, level: float, ceiling: Floats) -> float:
-        x = self.solution.x
         return separate(
-            self.regions, self.splitter, self.lower, self.upper, probe, level, x, ceiling, self.cuts, self.stop
+            self.regions, self.splitter, self.lower, self.upper, probe, level, self.solution.x,
+            ceiling, self.cuts, self.stop,
         )  # fmt: skip
 
 
-def tableau_rows(columns: int, regions: int) -> int:
-    """Return room for the fractional points and the slack cuts of some rounds."""
-    return min(columns, 4 * regions) + 6 * regions + 2
+def _below(cutoff: float) -> float:
+    """Return where the LP may stop, so that the safe bound is under the cutoff despite rounding."""
+    return cutoff * (1 - 1e-11)

@@ -80,7 +80,7 @@ class Search:
             core, stop = self.core, self.incumbent.budget.stop
             columns = int(np.count_nonzero(core.state == FREE))
             self._own.relaxation = Relaxation(core.regions, core.k, columns, self._unit, stop)
-        return Visit(self.core, self._own.relaxation, self.history, self.incumbent).explore(node)
+        return Visit(node, self.core, self._own.relaxation, self.history, self.incumbent).run()
 
     def _merge(self, outcome: Outcome) -> None:
         self.counts.update(outcome.counts)

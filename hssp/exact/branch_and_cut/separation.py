@@ -30,6 +30,10 @@ from hssp.lanes import (
 from hssp.stopping import Flag
 
 EPSILON = 2.0**-52
+
+#: Levels of weight just under and just over 1, so that an LP's noise does not matter.
+COVERED, TWICE_COVERED = 1 - 1e-7, 1 + 1e-7
+
 _FAINT = 1e-9
 
 

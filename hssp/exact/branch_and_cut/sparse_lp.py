@@ -14,8 +14,8 @@ from hssp.budget import Budget
 from hssp.exact.branch_and_cut.bound import average_cuts, new_certificate, safe_bound
 from hssp.exact.branch_and_cut.cuts import copy_cuts, no_cuts
 from hssp.exact.branch_and_cut.regions import Regions, neighbourhoods
-from hssp.exact.branch_and_cut.relaxation import COVERED
-from hssp.exact.branch_and_cut.separation import new_splitter, separate
+from hssp.exact.branch_and_cut.relaxation import blend
+from hssp.exact.branch_and_cut.separation import COVERED, TWICE_COVERED, new_splitter, separate
 from hssp.exact.branch_and_cut.tuning import T
 
 _SLICE_SECONDS = 0.1
@@ -42,7 +42,7 @@ class SparseLP:
         self.highs.addVars(m, np.zeros(m), np.full(m, np.inf))
         self.highs.changeColsCost(m, np.arange(m, dtype=np.int32), -np.ones(m))
         self.highs.addRow(0, k, 0, np.zeros(0, np.int32), np.zeros(0))
-        for level in (2 - COVERED, COVERED):
+        for level in (TWICE_COVERED, COVERED):
             self._add_cuts(x, level, np.full(m, np.inf))
         self._add_points(np.flatnonzero(x))
         self.converged = False
