@@ -23,6 +23,11 @@ class Incumbent:
         return max(self.budget.cutoff(value), value * (1 + _LEAST_GAP))
 
     @property
+    def unit(self) -> float:
+        """About what the last point adds, which as its unit keeps an LP's numbers near 1."""
+        return 0.4 * self.value / self.problem.k**1.5
+
+    @property
     def done(self) -> bool:
         return self.bound <= self.cutoff() or self.budget.expired
 

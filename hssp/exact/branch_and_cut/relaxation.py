@@ -17,6 +17,8 @@ from hssp.exact.branch_and_cut.tableau import PIVOTS, new_tableau
 from hssp.stopping import Flag
 from hssp.exact.branch_and_cut.tuning import T
 
+_MOST_TERMS = 2 * 10**7
+
 
 class WarmStart(NamedTuple):
     """A node's cuts and basis, which its children start from."""
@@ -29,6 +31,14 @@ class WarmStart(NamedTuple):
         return sum(array.nbytes for array in self.cuts) + self.role.nbytes
 
 
+class Shape(NamedTuple):
+    """A tableau's room, and for how many solves it keeps a slack cut."""
+
+    rows: int
+    columns: int
+    patience: int
+
+
 def blend(centre: Floats, x: Floats) -> Floats:
     """Return the running average of LP solutions, without the faint weights that slow splitting."""
     centre = (centre + x) / 2
@@ -39,23 +49,24 @@ def blend(centre: Floats, x: Floats) -> Floats:
 class Relaxation:
     """`lower` and `upper` are the bounds of the node at hand; `unit` is the LP's unit of volume.
 
-    At most `columns` points may be free.
+    The free points that are `admitted` get a column, and must fit the `shape`.
     """
 
-    def __init__(self, regions: Regions, k: int, columns: int, unit: float, stop: Flag) -> None:
+    def __init__(self, regions: Regions, k: int, shape: Shape, unit: float, stop: Flag) -> None:
         n, m = len(regions.points), len(regions.low)
         self.regions, self.n, self.m, self.k, self.unit, self.stop = regions, n, m, k, unit, stop
-        rows = min(columns, 4 * m) + 6 * m + 2
+        self.shape = shape
+        rows, columns = shape.rows + 2, shape.columns
         self.tableau = new_tableau(rows, columns, m)
         self.trial = new_tableau(rows, columns, m, self.tableau.entries)
         self.ratios = simplex.new_ratios(columns, m)
         self.splitter = new_splitter(regions)
-        room = rows + 4 * m + columns
-        self.cuts = no_cuts(room, room * min(columns, int(np.diff(regions.start).max())) + 1)
+        room, members = 2 * rows + 4 * m, len(regions.members)
+        self.cuts = no_cuts(room, max(2 * members, min(32 * members, _MOST_TERMS)) + 1)
         self.certificate = new_certificate(room, m, n)
         role = np.zeros(n + 1 + room, np.int8)
         self.solution = Solution(np.zeros(n), np.zeros(m), role, np.zeros(n, np.int64), np.zeros(n))
-        self.lower, self.upper = np.zeros(n), np.ones(n)
+        self.lower, self.upper, self.admitted = np.zeros(n), np.ones(n), np.ones(n)
         self._unsettled, self._every_cut = np.full(n, -1.0), np.arange(room)
         self._counts: Counter[str] = Counter()
 
@@ -101,7 +112,7 @@ class Relaxation:
         simplex.optimise(self.tableau, self.ratios, _below(cutoff) / self.unit, most_pivots, self.stop)
         self._counts["work"] += int((self.tableau.size[4] - b4) * area)
         simplex.read_multipliers(self.tableau, self.certificate, self.cuts.count[0], self.unit)
-        loading.read_solution(self.tableau, self.cuts, self.solution, T.patience)
+        loading.read_solution(self.tableau, self.cuts, self.solution, self.shape.patience)
         return safe_bound(self.cuts, self.certificate, self.lower, self.upper, self.k)
 
     def fix(self, bound: float, cutoff: float) -> float:
@@ -118,7 +129,8 @@ class Relaxation:
 
         Returns their number, and the most that the solution can be worth.
         """
-        if self.cuts.count[0] + self.m >= len(self.cuts.region):
+        count, region, _, start, point, _ = self.cuts
+        if count[0] + self.m >= len(region) or start[count[0]] > 0.75 * len(point):
             self.start_warm(self.warm_start())
         first = int(self.cuts.count[0])
         least_breach = max(T.tol * tolerance / self.m, simplex.FEASIBLE * self.unit)
@@ -166,8 +178,9 @@ class Relaxation:
 
     def _load(self) -> None:
         tableau, cuts, solution, unit = self.tableau, self.cuts, self.solution, self.unit
-        loading.load_basis(tableau, cuts, solution, self.lower, self.upper, self.k, unit, self.stop)
-        loading.read_solution(tableau, cuts, solution, T.patience)
+        upper = np.maximum(self.upper * self.admitted, self.lower)
+        loading.load_basis(tableau, cuts, solution, self.lower, upper, self.k, unit, self.stop)
+        loading.read_solution(tableau, cuts, solution, self.shape.patience)
         loading.add_cuts(tableau, cuts, 0, solution, unit)
 
     def _separate(self, probe: Floats, level: float, ceiling: Floats) -> float:

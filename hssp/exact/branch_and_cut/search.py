@@ -17,7 +17,7 @@ from hssp.exact.branch_and_cut.crew import Crew
 from hssp.exact.branch_and_cut.frontier import Frontier
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.node import STEPS, Node, Outcome, Rough, Visit
-from hssp.exact.branch_and_cut.relaxation import Relaxation
+from hssp.exact.branch_and_cut.relaxation import Relaxation, Shape
 from hssp.exact.branch_and_cut.tuning import T
 
 
@@ -28,9 +28,7 @@ class Search:
         self.frontier = Frontier()
         self.discarded = 0.0
         self._own = threading.local()
-        # About what one point adds, which keeps the LP's numbers near 1.
-        self._unit = T.unit * 0.1 * incumbent.value / incumbent.problem.k**1.5
-        self._kicks = 0
+        self._unit, self._kicks = incumbent.unit, 0
 
     def run(self, crew: Crew) -> None:
         """Search until the gap is closed or the budget is spent."""
@@ -79,7 +77,9 @@ class Search:
         if not hasattr(self._own, "relaxation"):
             core, stop = self.core, self.incumbent.budget.stop
             columns = int(np.count_nonzero(core.state == FREE))
-            self._own.relaxation = Relaxation(core.regions, core.k, columns, self._unit, stop)
+            m = len(core.regions.low)
+            shape = Shape(min(columns, 4 * m) + 6 * m, columns, T.patience)
+            self._own.relaxation = Relaxation(core.regions, core.k, shape, self._unit, stop)
         return Visit(node, self.core, self._own.relaxation, self.history, self.incumbent).run()
 
     def _merge(self, outcome: Outcome) -> None:

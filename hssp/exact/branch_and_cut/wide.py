@@ -1,4 +1,9 @@
-"""The root of a wide front: the sparse LP tightens the bound while local search lifts the subset."""
+"""The root of a front that is too wide for a column for every point.
+
+Only promising points have a column. The cuts still have a term for every point, so the safe bound
+holds for the whole front, and its worths tell which points to bring in next. Local search runs
+beside each round.
+"""
 
 import functools
 from collections import Counter
@@ -6,54 +11,109 @@ from collections import Counter
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.exact.branch_and_cut.bound import fix_points
+from hssp.exact.branch_and_cut.bound import safe_bound
 from hssp.exact.branch_and_cut.core import States, region_count, states
 from hssp.exact.branch_and_cut.crew import Crew
 from hssp.exact.branch_and_cut.incumbent import Incumbent
-from hssp.exact.branch_and_cut.regions import regions_of
-from hssp.exact.branch_and_cut.sparse_lp import SparseLP
+from hssp.exact.branch_and_cut.loading import AT_FLOOR
+from hssp.exact.branch_and_cut.regions import neighbourhoods, regions_of
+from hssp.exact.branch_and_cut.relaxation import Relaxation, Shape, blend
 from hssp.exact.branch_and_cut.tuning import T
 from hssp.hv.dominance import front_rows
-from hssp.stopping import NEVER
+from hssp.stopping import Flag
 
 # A larger front is rounded up to a grid, since each cut has a term for a share of all points.
 MOST_POINTS = 100_000
-_GRID_LEVELS = 320
+_GRID_LEVELS = 200
+_MOST_REGIONS = 2000
+_MOST_ENTRIES = 6 * 10**7
+_MOST_ROUNDS = 100
 
 
 def tighten_root(incumbent: Incumbent, state: States, crew: Crew, counts: Counter[str]) -> States:
-    """Lower the bound until the LP has converged. Return the points that this lets us fix."""
-    problem, budget, k = incumbent.problem, incumbent.budget, incumbent.problem.k
+    """Lower the bound until the LP has converged. Return the state with what that has fixed."""
+    problem, stop, k = incumbent.problem, incumbent.budget.stop, incumbent.problem.k
+    regions = min(region_count(min(problem.n, MOST_POINTS), k), _MOST_REGIONS)
+    columns = min(problem.n, 8 * k + 200)
+    shape = Shape(min(columns, 3 * k) + 3 * regions, columns, T.wide_patience)
+    if shape.rows * columns > _MOST_ENTRIES or (problem.n > MOST_POINTS and problem.d > 3):
+        return state
     points, chosen = problem.points, incumbent.rows
     if problem.n > MOST_POINTS:
-        if problem.d > 3 or k > 1000:
-            return state
-        points, chosen = _on_grid(points, chosen)
-    if len(points) <= k or incumbent.done:
+        points, chosen = _on_grid(points, chosen, stop)
+    if stop[0] or not k < len(points) <= MOST_POINTS:
         return state
-    x = np.zeros(len(points))
-    x[chosen] = 1
-    regions = regions_of(points, region_count(len(points), k))
-    lp = SparseLP(regions, k, x, 0.1 * incumbent.value / k**1.5, budget)
-    bound = np.inf
-    while not incumbent.done and not lp.converged:
-        counts["lp_solves"] += 1
-        search = functools.partial(incumbent.improved, incumbent.rows, T.wide_kicks * k, counts["lp_solves"])
-        bound, found = crew.run([lp.advance, search])
+    lp = Relaxation(regions_of(points, regions), k, shape, incumbent.unit, stop)
+    root = _Root(lp, chosen)
+    for serial in range(1, _MOST_ROUNDS):
+        if incumbent.done or root.converged:
+            break
+        search = functools.partial(incumbent.improved, incumbent.rows, T.wide_kicks * k, serial)
+        bound, found = crew.run([functools.partial(root.advance, incumbent.value), search])
         incumbent.offer(*found)
         incumbent.limit(bound)
-        if T.v: print(f"{budget.elapsed:.2f} val {incumbent.value:.6f} bound {bound:.6f} obj {lp.objective:.6f} gap {1-incumbent.value/incumbent.bound:.5f} cols {len(lp.points)} supp {(lp.x>0).sum()} rows {lp.cuts.count[0]} terms {lp.cuts.start[lp.cuts.count[0]]} it {lp.highs.getInfo().simplex_iteration_count} t {lp.highs.getRunTime():.2f}")
-    if points is not problem.points or bound == np.inf:
+        if T.v: print(f"{incumbent.budget.elapsed:.2f} val {incumbent.value:.6f} bound {bound:.6f} obj {lp.solution.volume.sum():.6f} gap {1-incumbent.value/incumbent.bound:.5f} size {lp.tableau.size} terms {lp.cuts.start[lp.cuts.count[0]]}")
+    counts.update(lp.take_counts())
+    if points is not problem.points:
         return state
-    lower, upper = (state == 1).astype(float), (state != 0).astype(float)
-    fix_points(lp.certificate, bound, incumbent.value, lower, upper)
-    return states(lower, upper)
+    return np.where(state == 1, state, states(lp.lower, lp.upper))
 
 
-def _on_grid(points: Floats, chosen: Ints) -> tuple[Floats, Ints]:
+class _Root:
+    def __init__(self, lp: Relaxation, chosen: Ints) -> None:
+        self.lp, self.converged = lp, False
+        self.centre = np.zeros(lp.n)
+        self.centre[chosen] = 1
+        self.group = neighbourhoods(lp.regions.points, min(lp.n, int(T.hoods * lp.k) + 16))
+        lp.admitted[:] = self.centre
+        lp.start_cold(self.centre)
+
+    def advance(self, value: float) -> float:
+        """Solve, then renew the cuts and the columns. Return a safe bound."""
+        lp, certificate = self.lp, self.lp.certificate
+        lp.solve(0.0)
+        # The LP's price knows only its own columns.
+        profit = certificate.worth - certificate.price[0]
+        free = certificate.worth[lp.lower < lp.upper]
+        places = lp.k - np.count_nonzero(lp.lower)
+        if 0 < places <= len(free):
+            certificate.price[0] = np.partition(free, -places)[-places]
+        bound = safe_bound(lp.cuts, certificate, lp.lower, lp.upper, lp.k)
+        if lp.stop[0] or bound <= value:
+            return bound
+        # What this discards is no better than the incumbent, so it needs no bound.
+        lp.fix(bound, value)
+        tolerance = T.wide_tol * (bound - value)
+        self.centre = blend(self.centre, lp.solution.x)
+        added, worth = lp.cut(self.centre, tolerance)
+        if not added:
+            added, worth = lp.cut(lp.solution.x, tolerance)
+            self.converged = bound - worth < 0.05 * (bound - value)
+        self._renew_columns(profit)
+        return bound
+
+    def _renew_columns(self, profit: Floats) -> None:
+        """Admit the most profitable point of each neighbourhood, in place of the least."""
+        lp = self.lp
+        resting = (lp.admitted > 0) & (lp.solution.role[: lp.n] == AT_FLOOR)
+        lp.admitted[resting & (profit < -T.idle_margin * lp.certificate.price[0]) & (self.centre == 0)] = 0
+        new = np.flatnonzero((profit > 0) & (lp.admitted == 0) & (lp.lower < lp.upper))
+        new = new[np.argsort(-profit[new], kind="stable")]
+        new = new[np.sort(np.unique(self.group[new], return_index=True)[1])]
+        lp.admitted[new[: lp.shape.columns - np.count_nonzero(lp.admitted)]] = 1
+        lp.start_warm(lp.warm_start())
+
+
+def _on_grid(points: Floats, chosen: Ints, stop: Flag) -> tuple[Floats, Ints]:
     """Return fewer points that dominate these, and so bound them; and some near the chosen."""
-    step = 2.0 ** np.ceil(np.log2([-column.min() for column in points.T])) / 2**20
-    step *= np.ceil([np.ptp(column) for column in points.T] / step / _GRID_LEVELS).clip(1)
-    rounded = np.minimum(np.floor(points / step) * step, points)
-    coarse = rounded[front_rows(rounded, NEVER)]
-    return coarse, np.array([np.argmin(((coarse - p) / step).max(axis=1)) for p in points[chosen]])
+    step = np.array([np.ptp(column) or 1.0 for column in points.T]) / _GRID_LEVELS
+    least = np.array([column.min() for column in points.T])
+    levels = np.floor((points - least) / step).astype(np.int64)
+    cells = np.zeros(len(points), np.int64)
+    for column in levels.T:
+        cells = cells * (_GRID_LEVELS + 1) + column
+    order = np.argsort(cells)
+    corners = np.minimum.reduceat(points[order], np.flatnonzero(np.diff(cells[order], prepend=-1)))
+    coarse = corners[front_rows(corners, stop)]
+    nearest = [np.argmin(((coarse - p) / step).max(axis=1)) for p in points[chosen] if not stop[0]]
+    return coarse, np.array(nearest, np.int64)
