@@ -1,6 +1,7 @@
 """Enumeration: measure every subset of k points.
 
-Subsets are visited depth first, so each costs one contribution and not a whole volume.
+Subsets are visited depth first, so each costs one contribution and not a whole volume. For
+k = 1 and k = n - 1 the n subsets are measured at once, by their boxes and by what each one lacks.
 """
 
 import math
@@ -10,6 +11,7 @@ import numpy as np
 from hssp.arrays import Floats, Ints
 from hssp.budget import Budget
 from hssp.errors import TooLargeError
+from hssp.hv.measure import exclusive_volumes
 from hssp.jit import kernel, stopped
 from hssp.problem import PROVED, Problem, Selection
 from hssp.stopping import Flag
@@ -18,6 +20,10 @@ MOST_SUBSETS = 10**8
 
 
 def enumerate_subsets(problem: Problem, budget: Budget) -> Selection:
+    if problem.k == 1:
+        return Selection(problem.boxes().argmax(keepdims=True), PROVED, {"subsets": problem.n})
+    if problem.k == problem.n - 1:
+        return _all_but_one(problem, budget)
     if budget.remaining == math.inf and _log_subsets(problem) > math.log(MOST_SUBSETS):
         raise TooLargeError(
             f"choosing {problem.k} of {problem.n} points gives more than {MOST_SUBSETS:,} subsets "
@@ -25,6 +31,14 @@ def enumerate_subsets(problem: Problem, budget: Budget) -> Selection:
         )
     rows, subsets, finished = _search(problem.points, problem.k, budget.stop)
     return Selection(rows, PROVED if finished else math.inf, {"subsets": subsets})
+
+
+def _all_but_one(problem: Problem, budget: Budget) -> Selection:
+    losses = exclusive_volumes(problem.points, problem.ref, budget.stop)
+    if budget.stop[0] and problem.d > 3:
+        return Selection(np.arange(0), math.inf, {"subsets": 0})
+    rows = np.delete(np.arange(problem.n), losses.argmin())
+    return Selection(rows, PROVED, {"subsets": problem.n})
 
 
 def _log_subsets(problem: Problem) -> float:

@@ -5,6 +5,8 @@ import numpy as np
 from hssp.exact.branch_and_cut.core import FREE, States
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 
+LEAST_POINTS = 200
+
 # Covers the rounding in a whole volume and in the contributions.
 _ROUNDING = 1e-11
 
@@ -16,7 +18,7 @@ def fix_by_losses(incumbent: Incumbent) -> States:
     """
     problem, stop = incumbent.problem, incumbent.budget.stop
     state = np.full(problem.n, FREE, np.int8)
-    if problem.n < 200 or problem.k < 0.75 * problem.n or problem.d > 4:
+    if problem.n < LEAST_POINTS or problem.k < 0.75 * problem.n or problem.d > 4:
         return state
     from hssp.hv.measure import exclusive_volumes
 

@@ -34,7 +34,7 @@ def tighten_root(incumbent: Incumbent, state: States, crew: Crew, counts: Counte
     """Lower the bound until the LP has converged. Return the state with what that has fixed."""
     problem, stop, k = incumbent.problem, incumbent.budget.stop, incumbent.problem.k
     regions = min(region_count(min(problem.n, MOST_POINTS), k), _MOST_REGIONS)
-    columns = min(problem.n, 8 * k + 200)
+    columns = min(problem.n, 10 * k + 200)
     shape = Shape(min(columns, 3 * k) + 3 * regions, columns, T.wide_patience)
     if shape.rows * columns > _MOST_ENTRIES or (problem.n > MOST_POINTS and problem.d > 3):
         return state
@@ -95,11 +95,13 @@ class _Root:
     def _renew_columns(self, profit: Floats) -> None:
         """Admit the most profitable point of each neighbourhood, in place of the least."""
         lp = self.lp
-        resting = (lp.admitted > 0) & (lp.solution.role[: lp.n] == AT_FLOOR)
-        lp.admitted[resting & (profit < -T.idle_margin * lp.certificate.price[0]) & (self.centre == 0)] = 0
         new = np.flatnonzero((profit > 0) & (lp.admitted == 0) & (lp.lower < lp.upper))
         new = new[np.argsort(-profit[new], kind="stable")]
         new = new[np.sort(np.unique(self.group[new], return_index=True)[1])]
+        resting = np.flatnonzero((lp.admitted > 0) & (lp.solution.role[: lp.n] == AT_FLOOR))
+        resting = resting[np.argsort(profit[resting] - (lp.upper[resting] == 0) * 1e100, kind="stable")]
+        lacking = len(new) + np.count_nonzero(lp.admitted) - lp.shape.columns
+        lp.admitted[resting[: max(lacking, 0)]] = 0
         lp.admitted[new[: lp.shape.columns - np.count_nonzero(lp.admitted)]] = 1
         lp.start_warm(lp.warm_start())
 
