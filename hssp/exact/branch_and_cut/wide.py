@@ -41,7 +41,7 @@ def tighten_root(incumbent: Incumbent, state: States, crew: Crew, counts: Counte
     points, chosen = problem.points, incumbent.rows
     if problem.n > MOST_POINTS:
         points, chosen = _on_grid(points, chosen, stop)
-    if stop[0] or not k < len(points) <= MOST_POINTS:
+    if stop[0] or len(points) <= k:
         return state
     lp = Relaxation(regions_of(points, regions), k, shape, incumbent.unit, stop)
     root = _Root(lp, chosen)

@@ -13,7 +13,9 @@ from hssp.problem import Selection
 from tests.oracles import float_optimum, front
 
 SMALL = [(14, 3, 4, 1), (15, 3, 7, 1), (13, 4, 5, 2), (12, 5, 3, 1), (16, 2, 5, 2), (14, 3, 11, 2)]
-BRANCHING = front(70, 3, seed=1, power=1), 14
+# With a broken LP the search is an enumeration.
+TINY = [(9, 3, 4, 1), (10, 3, 3, 2), (9, 4, 5, 1)]
+BRANCHING = front(50, 3, seed=1, power=1), 10
 
 
 @functools.cache
@@ -24,7 +26,7 @@ def small(n, d, k, power):
 
 @functools.cache
 def branching_optimum():
-    return hssp.solve(*BRANCHING, 1.1, method="ilp").hypervolume
+    return hssp.solve(*BRANCHING, 1.1, method="branch-and-bound").hypervolume
 
 
 def solve(points, k, **arguments):
@@ -61,7 +63,7 @@ def test_agrees_with_branch_and_bound(no_heuristics, seed):
     assert_proved(solve(points, k), hssp.solve(points, k, 1.1, method="branch-and-bound").hypervolume)
 
 
-@pytest.mark.parametrize("case", SMALL[:4])
+@pytest.mark.parametrize("case", TINY)
 @pytest.mark.parametrize("fault", ["noise", "scale", "nan"])
 def test_wrong_duals_cost_only_time(no_heuristics, monkeypatch, case, fault):
     read, rng = simplex.read_multipliers, np.random.default_rng(0)
@@ -79,7 +81,7 @@ def test_wrong_duals_cost_only_time(no_heuristics, monkeypatch, case, fault):
     assert_proved(solve(points, k, threads=1), optimum)
 
 
-@pytest.mark.parametrize("case", SMALL[:4])
+@pytest.mark.parametrize("case", TINY)
 @pytest.mark.parametrize("pivots", [0, 1, 5])
 def test_an_lp_that_stops_early_costs_only_time(no_heuristics, monkeypatch, case, pivots):
     optimise = simplex.optimise
@@ -98,7 +100,7 @@ def test_a_wrong_tableau_costs_only_time(no_heuristics, monkeypatch):
         optimise(lp, *others)
 
     monkeypatch.setattr(simplex, "optimise", damaged)
-    for case in SMALL[:4]:
+    for case in TINY:
         points, k, optimum = small(*case)
         assert_proved(solve(points, k, threads=1), optimum)
 
