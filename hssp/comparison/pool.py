@@ -24,6 +24,9 @@ from hssp.comparison.tasks import Task
 # A run is killed after this multiple of its time limit, plus these seconds.
 _OVERRUN_FACTOR, _OVERRUN_SECONDS = 1.5, 10.0
 
+# What a process may take on top of that to start a task, as from a slow network disk.
+_START_SECONDS = 60.0
+
 _TICK_SECONDS = 0.25
 _EXIT_SECONDS = 1.0
 _LAST_WORDS_BYTES = 300
@@ -109,7 +112,7 @@ class _Worker:
             self._process.stdin.flush()
         allowed = _OVERRUN_FACTOR * task.time_limit + _OVERRUN_SECONDS
         # Counted in ticks, since a clock would run on while the whole job is suspended.
-        silence = 0.0
+        silence = -_START_SECONDS
         while silence < allowed:
             try:
                 message = self._messages.get(timeout=_TICK_SECONDS)
