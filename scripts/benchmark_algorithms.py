@@ -109,7 +109,10 @@ def climb(case: Case) -> list[tuple[int, float]]:
     """Time growing sizes. Small steps come first, for the algorithms that grow exponentially."""
     times: list[tuple[int, float]] = []
     n = case.least_n
-    while n <= MOST_POINTS and (len(times) < 3 or times[-1][1] < ENOUGH_SECONDS):
+    # A large fixed cost would hide the growth, so the time must rise well above the first.
+    while n <= MOST_POINTS and (
+        len(times) < 3 or times[-1][1] < max(ENOUGH_SECONDS, 8 * times[0][1])
+    ):
         taken = seconds(case, case.name, n, repeats=2)
         if taken == math.inf:
             break

@@ -1,0 +1,20 @@
+"""docs/algorithms.md lists everything. scripts/benchmark_algorithms.py brings it up to date."""
+
+import re
+from pathlib import Path
+
+import hssp
+
+PAGE = Path(__file__).parent.parent / "docs" / "algorithms.md"
+
+
+def listed(problem):
+    text = PAGE.read_text(encoding="utf-8")
+    table = re.search(f"<!-- {problem} -->(.*?)<!-- end -->", text, re.DOTALL)[1]
+    return set(re.findall(r"^\| `(.+?)` ", table, re.MULTILINE))
+
+
+def test_the_page_lists_every_algorithm_and_method():
+    for function, rows in hssp.hv.algorithms().items():
+        assert listed(function) == set(rows)
+    assert listed("exact") | listed("approximate") == set(hssp.methods())
