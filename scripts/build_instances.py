@@ -59,9 +59,13 @@ def best_known(path: Path, k: int, ref: list[float], seconds: float, old: dict |
     if not hssp.hv.nondominated(points).all():
         raise SystemExit(f"{path}: rounding to {DIGITS} digits made a point dominated")
     result = hssp.solve(points, k, ref, time_limit=seconds)
-    new = {"indices": result.indices.tolist(), "hypervolume": result.hypervolume}
-    best = old if old and old["hypervolume"] > result.hypervolume else new
-    bound = min(result.upper_bound, old["upper_bound"]) if old else result.upper_bound
+    known = [result.to_dict(), *([old] if old else [])]
+    if result.status != "optimal":
+        # Where the search cannot finish, swaps often find the better subset.
+        swapped = hssp.solve(points, k, ref, method="local-search", time_limit=seconds)
+        known.append(swapped.to_dict())
+    best = max(known, key=lambda found: found["hypervolume"])
+    bound = min(found["upper_bound"] for found in known)
     return {
         "indices": best["indices"],
         "hypervolume": best["hypervolume"],
