@@ -16,6 +16,7 @@ from hssp.exact.branch_and_cut.tableau import (
     NORM,
     REGION,
     ROWS,
+    STEP,
     STRIDE,
     VALUE,
     VARIABLE,
@@ -25,9 +26,10 @@ from hssp.exact.branch_and_cut.tableau import (
     flush,
     move_column,
     pivot,
+    renew_norm,
 )
 from hssp.jit import kernel, stopped
-from hssp.lanes import WIDTH, load, multiply_add, spread, store, total
+from hssp.lanes import WIDTH, load, multiply_add, spread, store
 from hssp.stopping import Flag
 
 Roles = NDArray[np.int8]
@@ -114,7 +116,7 @@ def _make_columns(lp: Tableau, solution: Solution, lower: Floats, upper: Floats)
             lp.of_column[FLOOR, columns], lp.of_column[CEILING, columns] = lower[point], upper[point]  # fmt: skip
             lp.of_column[DIRECTION, columns] = free * (1 - 2 * solution.x[point])
             columns += 1
-    lp.size[COLUMNS], lp.size[STRIDE] = columns, (columns + WIDTH - 1) // WIDTH * WIDTH
+    lp.size[COLUMNS], lp.size[STRIDE] = columns, (columns + STEP - 1) // STEP * STEP
     for column in range(columns, lp.size[STRIDE]):
         lp.of_column[DIRECTION, column] = 0.0
 
@@ -151,10 +153,7 @@ def _add_row(lp: Tableau, cuts: Cuts, cut: int, solution: Solution, unit: float)
     _collect(cuts, key, -1 / unit, solution)
     _deposit(lp, row, cuts, cut, solution)
     _deposit(lp, row, cuts, key, solution)
-    squares, stride = spread(0.0), lp.size[STRIDE]
-    for first in range(row * stride, (row + 1) * stride, WIDTH):
-        squares = multiply_add(load(lp.entries, first), load(lp.entries, first), squares)
-    lp.of_row[NORM, row] = total(squares)
+    renew_norm(lp, row)
 
 
 @kernel(inline=True, allocates=False)
@@ -191,14 +190,14 @@ def _deposit(lp: Tableau, row: int, cuts: Cuts, cut: int, solution: Solution) ->
 
 
 @kernel(allocates=False)
-def read_solution(lp: Tableau, cuts: Cuts, solution: Solution, patience: int) -> None:
+def read_solution(lp: Tableau, cuts: Cuts, solution: Solution, patience: int, far: float) -> None:
     """Fill in the solution, and drop the cuts that have been slack more than `patience` times."""
     n, role = len(solution.x), solution.role
     for row in range(lp.size[ROWS] - 1, 0, -1):
         variable = lp.row_is[VARIABLE, row]
         aging = variable > n and lp.of_row[VALUE, row] > FEASIBLE
         role[variable] = max(role[variable], BASIC) + 1 if aging else BASIC
-        if role[variable] > BASIC + patience:
+        if role[variable] > BASIC + patience or (aging and lp.of_row[VALUE, row] ** 2 > far * (1 + lp.of_row[NORM, row])):
             role[variable] = DROPPED
             _remove_row(lp, row)
     for row in range(1, lp.size[ROWS]):

@@ -28,6 +28,7 @@ def probe_points(
     unit: float,
     cutoff: float,
     safe_below: float,
+    pivots: int,
     points: Ints,
     rows: Ints,
     bounds: Floats,
@@ -40,7 +41,7 @@ def probe_points(
         for side in range(2):
             copy_state(lp, trial)
             trial.of_row[FLOOR, rows[i]] = trial.of_row[CEILING, rows[i]] = side
-            advance(trial, ratios, cutoff / unit, MOST_WAITING - 2)
+            advance(trial, ratios, cutoff / unit, pivots)
             bounds[i, side] = trial.of_row[VALUE, 0] * unit
             if bounds[i, side] <= safe_below:
                 lower[points[i]] = upper[points[i]] = side

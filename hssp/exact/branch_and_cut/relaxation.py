@@ -112,7 +112,7 @@ class Relaxation:
         simplex.optimise(self.tableau, self.ratios, _below(cutoff) / self.unit, most_pivots, self.stop)
         self._counts["work"] += int((self.tableau.size[4] - b4) * area)
         simplex.read_multipliers(self.tableau, self.certificate, self.cuts.count[0], self.unit)
-        loading.read_solution(self.tableau, self.cuts, self.solution, self.shape.patience)
+        loading.read_solution(self.tableau, self.cuts, self.solution, self.shape.patience, T.far)
         return safe_bound(self.cuts, self.certificate, self.lower, self.upper, self.k)
 
     def fix(self, bound: float, cutoff: float) -> float:
@@ -152,7 +152,7 @@ class Relaxation:
         done = probe_points(
             self.tableau, self.trial, self.ratios, self.cuts, self.certificate, self.lower,
             self.upper, self.k, self.unit, _below(cutoff), np.inf if safely else cutoff,
-            points, rows, bounds,
+            T.probe_pivots, points, rows, bounds,
         )  # fmt: skip
         self._counts["probes"] += done
         return bounds[:done]
@@ -180,7 +180,7 @@ class Relaxation:
         tableau, cuts, solution, unit = self.tableau, self.cuts, self.solution, self.unit
         upper = np.maximum(self.upper * self.admitted, self.lower)
         loading.load_basis(tableau, cuts, solution, self.lower, upper, self.k, unit, self.stop)
-        loading.read_solution(tableau, cuts, solution, self.shape.patience)
+        loading.read_solution(tableau, cuts, solution, self.shape.patience, T.far)
         loading.add_cuts(tableau, cuts, 0, solution, unit)
 
     def _separate(self, probe: Floats, level: float, ceiling: Floats) -> float:

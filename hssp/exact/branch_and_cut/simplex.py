@@ -19,6 +19,7 @@ from hssp.exact.branch_and_cut.tableau import (
     PIVOTS,
     REGION,
     ROWS,
+    STEP,
     STRIDE,
     VALUE,
     VARIABLE,
@@ -54,7 +55,7 @@ class Ratios(NamedTuple):
 
 
 def new_ratios(columns: int, regions: int) -> Ratios:
-    count = padded(columns) + padded(regions + 1)
+    count = padded(columns + STEP) + padded(regions + 1)
     return Ratios(aligned(count), aligned(count), np.empty(regions + 1, np.int64))
 
 

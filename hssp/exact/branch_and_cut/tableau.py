@@ -14,7 +14,7 @@ are added in batches, which is several times faster. A probe never adds them, so
 entries of its node.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,8 @@ DIRECTION, COST = 3, 4
 VARIABLE, REGION = range(2)
 
 MOST_WAITING = 64
+#: Rows are padded to a multiple of this.
+STEP = 2 * WIDTH
 
 
 class Tableau(NamedTuple):
@@ -54,7 +56,7 @@ class Tableau(NamedTuple):
 
 def new_tableau(rows: int, columns: int, regions: int, entries: Floats | None = None) -> Tableau:
     # An odd number of vectors a line keeps the lines from falling into the same cache sets.
-    height, width = padded(rows + WIDTH) | WIDTH, padded(columns) | WIDTH
+    height, width = padded(rows + STEP) | WIDTH, padded(columns + STEP) | WIDTH
     return Tableau(
         size=np.zeros(5, np.int64),
         entries=aligned(height * width) if entries is None else entries,
@@ -72,28 +74,36 @@ def new_tableau(rows: int, columns: int, regions: int, entries: Floats | None = 
 def fetch_row(lp: Tableau, row: int) -> None:
     """Make a row the one at hand."""
     stride, waiting = lp.size[STRIDE], lp.size[WAITING]
-    height, width = lp.lefts.shape[1], lp.rights.shape[1]
     for first in range(0, stride, WIDTH):
-        entries = load(lp.entries, row * stride + first)
-        for t in range(waiting):
-            entries = multiply_add(spread_from(lp.lefts, t * height + row), load(lp.rights, t * width + first), entries)
-        store(lp.rights, waiting * width + first, entries)
+        at = waiting * lp.rights.shape[1] + first
+        store(lp.rights, at, load(lp.entries, row * stride + first))
+    _add_waiting(lp.rights, stride, lp.lefts, row, waiting)
 
 
 @kernel(allocates=False)
 def fetch_column(lp: Tableau, column: int, keep: float) -> None:
-    """Set the column at hand to this column plus `keep` times what it was."""
-    stride, waiting = lp.size[STRIDE], lp.size[WAITING]
-    height, width = lp.lefts.shape[1], lp.rights.shape[1]
-    for row in range(lp.size[ROWS]):
-        before = lp.lefts[waiting, row] if keep else 0.0
-        lp.lefts[waiting, row] = before + lp.entries[row * stride + column]
-    store(lp.lefts, waiting * height + lp.size[ROWS], spread(0.0))
-    for first in range(0, lp.size[ROWS], WIDTH):
-        entries = load(lp.lefts, waiting * height + first)
+    """Set the column at hand to this column, or add it to that one if `keep` is not 0."""
+    rows, stride, waiting = lp.size[ROWS], lp.size[STRIDE], lp.size[WAITING]
+    at_hand, entries = lp.lefts[waiting], lp.entries[column::stride]
+    for row in range(rows):
+        at_hand[row] = entries[row] + (at_hand[row] if keep else 0.0)
+    store(at_hand, rows, spread(0.0))
+    _add_waiting(lp.lefts, rows, lp.rights, column, waiting)
+
+
+@kernel(allocates=False)
+def _add_waiting(lines: Floats, length: int, factors: Floats, position: int, waiting: int) -> None:
+    """Add to the line at hand each waiting line times its factor at this position."""
+    width = lines.shape[1]
+    for first in range(0, length, STEP):
+        at = waiting * width + first
+        a, b = load(lines, at), load(lines, at + WIDTH)
         for t in range(waiting):
-            entries = multiply_add(load(lp.lefts, t * height + first), spread_from(lp.rights, t * width + column), entries)
-        store(lp.lefts, waiting * height + first, entries)
+            factor = spread_from(factors, t * factors.shape[1] + position)
+            a = multiply_add(factor, load(lines, t * width + first), a)
+            b = multiply_add(factor, load(lines, t * width + first + WIDTH), b)
+        store(lines, at, a)
+        store(lines, at + WIDTH, b)
 
 
 @kernel(inline=True, allocates=False)
@@ -117,32 +127,51 @@ def _enqueue(lp: Tableau) -> None:
 
 @kernel(allocates=False)
 def flush(lp: Tableau) -> None:
-    """Add the products that wait to the entries, four rows at a time, and renew the norms."""
-    stride, waiting = lp.size[STRIDE], lp.size[WAITING]
-    height, width = lp.lefts.shape[1], lp.rights.shape[1]
+    """Add the products that wait to the entries, and renew the norms.
+
+    A tile of four rows by two vectors stays in registers while all the products pass.
+    """
+    entries, lefts, rights, stride = lp.entries, lp.lefts, lp.rights, lp.size[STRIDE]
     for row in range(0, lp.size[ROWS], 4):
-        norm_a = norm_b = norm_c = norm_d = spread(0.0)
-        for first in range(0, stride, WIDTH):
+        for first in range(0, stride, STEP):
             at = row * stride + first
-            a, b = load(lp.entries, at), load(lp.entries, at + stride)
-            c, d = load(lp.entries, at + 2 * stride), load(lp.entries, at + 3 * stride)
-            for t in range(waiting):
-                right = load(lp.rights, t * width + first)
-                a = multiply_add(spread_from(lp.lefts, t * height + row), right, a)
-                b = multiply_add(spread_from(lp.lefts, t * height + row + 1), right, b)
-                c = multiply_add(spread_from(lp.lefts, t * height + row + 2), right, c)
-                d = multiply_add(spread_from(lp.lefts, t * height + row + 3), right, d)
-            store(lp.entries, at, a)
-            store(lp.entries, at + stride, b)
-            store(lp.entries, at + 2 * stride, c)
-            store(lp.entries, at + 3 * stride, d)
-            norm_a, norm_b = multiply_add(a, a, norm_a), multiply_add(b, b, norm_b)
-            norm_c, norm_d = multiply_add(c, c, norm_c), multiply_add(d, d, norm_d)
-        lp.of_row[NORM, row], lp.of_row[NORM, row + 1] = total(norm_a), total(norm_b)
-        lp.of_row[NORM, row + 2], lp.of_row[NORM, row + 3] = total(norm_c), total(norm_d)
+            a0, a1 = load(entries, at), load(entries, at + WIDTH)
+            b0, b1 = load(entries, at + stride), load(entries, at + stride + WIDTH)
+            c0, c1 = load(entries, at + 2 * stride), load(entries, at + 2 * stride + WIDTH)
+            d0, d1 = load(entries, at + 3 * stride), load(entries, at + 3 * stride + WIDTH)
+            for t in range(lp.size[WAITING]):
+                left, right = t * lefts.shape[1] + row, t * rights.shape[1] + first
+                right0, right1 = load(rights, right), load(rights, right + WIDTH)
+                a, b = spread_from(lefts, left), spread_from(lefts, left + 1)
+                c, d = spread_from(lefts, left + 2), spread_from(lefts, left + 3)
+                a0, a1 = multiply_add(a, right0, a0), multiply_add(a, right1, a1)
+                b0, b1 = multiply_add(b, right0, b0), multiply_add(b, right1, b1)
+                c0, c1 = multiply_add(c, right0, c0), multiply_add(c, right1, c1)
+                d0, d1 = multiply_add(d, right0, d0), multiply_add(d, right1, d1)
+            _store_pair(entries, at, a0, a1)
+            _store_pair(entries, at + stride, b0, b1)
+            _store_pair(entries, at + 2 * stride, c0, c1)
+            _store_pair(entries, at + 3 * stride, d0, d1)
+        for done in range(row, row + 4):
+            renew_norm(lp, done)
     for first in range(0, stride, WIDTH):
-        store(lp.of_column, COST * width + first, load(lp.entries, first))
+        store(lp.of_column, COST * lp.of_column.shape[1] + first, load(entries, first))
     lp.size[WAITING] = 0
+
+
+@kernel(inline=True, allocates=False)
+def _store_pair(entries: Floats, at: int, first: Any, second: Any) -> None:
+    store(entries, at, first)
+    store(entries, at + WIDTH, second)
+
+
+@kernel(inline=True, allocates=False)
+def renew_norm(lp: Tableau, row: int) -> None:
+    squares, stride = spread(0.0), lp.size[STRIDE]
+    for first in range(row * stride, (row + 1) * stride, STEP):
+        a, b = load(lp.entries, first), load(lp.entries, first + WIDTH)
+        squares = squares + multiply_add(a, a, b * b)
+    lp.of_row[NORM, row] = total(squares)
 
 
 @kernel(allocates=False)

@@ -9,3 +9,4 @@ class T:
     clock=0; floor=1e-4; w0=1; w1=1; balance=0.5; trust=1
     deep=16; deep_below=0.03; wide_tol=0.3; deep_record=0.3; deep_gap=0; deep_rounds=1; root_gap=0
     mix=0; trust2=0; prior=0.5; cut_bonus=1
+    far=1e9
