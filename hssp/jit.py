@@ -9,7 +9,7 @@ from typing import Any, TypeVar, overload
 
 import numba
 from numba.core import caching, event, types
-from numba.extending import intrinsic, is_jitted
+from numba.extending import _Intrinsic, intrinsic, is_jitted
 
 from hssp import compiling
 
@@ -43,6 +43,40 @@ def kernel(function: Any = None, /, *, inline: bool = False, allocates: bool = T
     return compiled
 
 
+def inner(*, inline: bool = False) -> Callable[[Function], Function]:
+    """Make a kernel that allocates nothing and that only kernels may call, never Python.
+
+    Unpacking tuples of arrays for a call from Python takes longer to compile than most helpers.
+    """
+
+    def decorate(function: Function) -> Function:
+        compiled: Any = kernel(inline=inline, allocates=False)(function)
+        compiled.targetoptions["no_cpython_wrapper"] = True
+        compiled.get_call_template = _without_literals(compiled.get_call_template)
+        return compiled
+
+    return decorate
+
+
+def _without_literals(resolve: Callable[..., Any]) -> Callable[..., Any]:
+    """Keep numba from compiling a kernel again for each constant that it is called with."""
+    return lambda arguments, keywords: resolve(tuple(map(types.unliteral, arguments)), keywords)
+
+
+@intrinsic
+def _keep_compact(typing: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.function.attributes.add("optsize")
+        return context.get_dummy_value()
+
+    return types.none(), emit
+
+
+#: Called in a kernel, it keeps LLVM from unrolling that kernel's loops. Unrolling gains nothing on
+#: short loops, and is compiled again for every kernel further up the chain of calls.
+keep_compact: Any = _keep_compact
+
+
 class _Cache(caching.FunctionCache):
     """Numba's cache, made to notice a change in a callee from another file and a full disk."""
 
@@ -63,10 +97,17 @@ def _reachable(function: FunctionType) -> set[FunctionType]:
     while waiting:
         caller = waiting.pop()
         named = (caller.__globals__.get(name) for name in caller.__code__.co_names)
-        callees = {callee.py_func for callee in named if callee is not None and is_jitted(callee)}
+        callees = {source for callee in named if (source := _source_of(callee))}
         waiting += callees - found
         found |= callees
     return found
+
+
+def _source_of(callee: Any) -> FunctionType | None:
+    """Return the Python function behind a kernel or an intrinsic."""
+    if isinstance(callee, _Intrinsic):
+        return callee._defn
+    return callee.py_func if is_jitted(callee) else None
 
 
 @functools.cache

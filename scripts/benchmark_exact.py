@@ -67,7 +67,9 @@ def main() -> None:
     parser.add_argument("--peer")
     given = parser.parse_args()
 
-    solvers = {f"{t} thread{'s' * (t > 1)}": ours("branch-and-cut", threads=t) for t in given.threads}
+    solvers = {
+        f"{t} thread{'s' * (t > 1)}": ours("branch-and-cut", threads=t) for t in given.threads
+    }
     if given.peer:
         is_file = given.peer.endswith(".py")
         solvers["peer"] = runpy.run_path(given.peer)["solve"] if is_file else ours(given.peer)
@@ -79,7 +81,9 @@ def main() -> None:
     for path in sorted(given.folder.glob(given.files)):
         points = hssp.read(path)[0].points
         for k in (round(share * len(points)) for share in given.shares):
-            row = [timed(solver, points, k, given.ref, given.time_limit) for solver in solvers.values()]
+            row = [
+                timed(solver, points, k, given.ref, given.time_limit) for solver in solvers.values()
+            ]
             proved = [value for value, gap, _ in row if gap <= 1e-9]
             if proved and max(value for value, _, _ in row) > min(proved) * (1 + 2e-9):
                 sys.exit(f"the solvers disagree on {path.name} with k = {k}: {row}")

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.heuristics.compact import inner, keep_compact
 from hssp.heuristics.cover import (
     DEPTH,
     HIGH,
@@ -22,7 +21,7 @@ from hssp.heuristics.cover import (
     next_boxes,
     start_cutting,
 )
-from hssp.jit import kernel, stopped
+from hssp.jit import inner, keep_compact, kernel, stopped
 from hssp.lanes import WIDTH, aligned, if_above, largest, load, maximum, padded, spread, store
 from hssp.problem import Problem
 from hssp.stopping import Flag

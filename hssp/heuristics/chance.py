@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hssp.heuristics.compact import inner
+from hssp.jit import inner
 
 Dice = NDArray[np.uint64]
 

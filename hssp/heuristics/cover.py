@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.heuristics.compact import inner, keep_compact
-from hssp.jit import stopped
+from hssp.jit import inner, keep_compact, stopped
 from hssp.lanes import WIDTH, aligned, if_above, largest, load, maximum, padded, spread, store
 from hssp.stopping import Flag
 

@@ -23,13 +23,12 @@ from hssp.heuristics.candidates import (
     new_candidates,
     set_gain,
 )
-from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import Cover, new_cover, occupy, vacate
 from hssp.heuristics.greedy import bound_of, greedy_for_each
 from hssp.heuristics.reserve import leaves_time_to_measure
 from hssp.hv.hvc3d_update import Space, new_space, remeasure, remove
 from hssp.hv.measure import exclusive_volumes
-from hssp.jit import kernel, stopped
+from hssp.jit import keep_compact, kernel, stopped
 from hssp.problem import Problem, Selection
 from hssp.stopping import Flag
 

@@ -19,9 +19,8 @@ from hssp.heuristics.candidates import (
     set_gain,
     shift_gains,
 )
-from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import SLOTS, Cover, new_cover, occupy
-from hssp.jit import kernel, stopped
+from hssp.jit import keep_compact, kernel, stopped
 from hssp.problem import Problem
 from hssp.stopping import Flag
 

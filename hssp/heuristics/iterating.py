@@ -5,10 +5,9 @@ from collections.abc import Callable
 
 from hssp.arrays import Floats
 from hssp.budget import Budget
-from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import DEPTH, WORK, Cover, next_boxes, start_cutting
 from hssp.heuristics.greedy import bound_of, greedy_for_bound
-from hssp.jit import kernel, stopped
+from hssp.jit import keep_compact, kernel, stopped
 from hssp.problem import Problem
 from hssp.stopping import Flag
 

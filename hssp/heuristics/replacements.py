@@ -4,10 +4,9 @@ import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.heuristics.chance import Dice, below, new_dice
-from hssp.heuristics.compact import keep_compact
 from hssp.heuristics.cover import Cover, new_cover, occupy, vacate
 from hssp.heuristics.iterating import added_volume
-from hssp.jit import kernel, stopped
+from hssp.jit import keep_compact, kernel, stopped
 from hssp.problem import Problem
 from hssp.stopping import Flag
 

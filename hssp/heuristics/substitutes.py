@@ -5,7 +5,7 @@ A candidate's worth there is its gain plus its overlap with what the lifted poin
 
 from hssp.heuristics.candidates import TAKEN, Candidates, best_column, highest
 from hssp.heuristics.chance import Dice, below, uniform
-from hssp.heuristics.compact import inner, keep_compact
+from hssp.jit import inner, keep_compact
 from hssp.lanes import WIDTH, largest, load
 
 # This share of the random substitutes jump, to the best of a few columns from anywhere.

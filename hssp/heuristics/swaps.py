@@ -24,10 +24,9 @@ from hssp.heuristics.candidates import (
     shift_gains,
 )
 from hssp.heuristics.chance import Dice, below, new_dice, uniform
-from hssp.heuristics.compact import inner, keep_compact
 from hssp.heuristics.cover import NEAR, Cover, new_cover, occupy, vacate
 from hssp.heuristics.substitutes import best_substitute, random_substitute
-from hssp.jit import kernel, stopped
+from hssp.jit import inner, keep_compact, kernel, stopped
 from hssp.lanes import padded
 from hssp.problem import Problem
 from hssp.stopping import Flag

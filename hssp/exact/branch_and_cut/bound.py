@@ -13,7 +13,7 @@ import numpy as np
 from hssp.arrays import Floats
 from hssp.exact.branch_and_cut.cuts import Cuts
 from hssp.exact.branch_and_cut.separation import EPSILON
-from hssp.jit import kernel
+from hssp.jit import inner, keep_compact, kernel
 
 
 class Certificate(NamedTuple):
@@ -29,10 +29,10 @@ def new_certificate(cuts: int, regions: int, n: int) -> Certificate:
     return Certificate(np.zeros(cuts), np.zeros(1), np.zeros(regions), np.zeros(n))
 
 
-@kernel(allocates=False)
+@inner()
 def average_cuts(cuts: Cuts, certificate: Certificate) -> float:
     """Set the worth of each point and return the constant; infinity if a region has no cut."""
-    multiplier, region_total, worth = certificate.multiplier, certificate.region_total, certificate.worth  # fmt: skip
+    multiplier, _, region_total, worth = certificate
     for region in range(len(region_total)):
         region_total[region] = 0.0
     for point in range(len(worth)):
@@ -59,9 +59,7 @@ def average_cuts(cuts: Cuts, certificate: Certificate) -> float:
 
 
 @kernel(allocates=False)
-def safe_bound(
-    cuts: Cuts, certificate: Certificate, lower: Floats, upper: Floats, k: int
-) -> float:
+def safe_bound(cuts: Cuts, certificate: Certificate, lower: Floats, upper: Floats, k: int) -> float:
     """Return a bound on all subsets of at most k points within `lower` and `upper`."""
     bound = average_cuts(cuts, certificate)
     if not 0 < certificate.price[0] < np.inf:
@@ -87,6 +85,7 @@ def fix_points(
 
     Returns a bound on the subsets that this discards.
     """
+    keep_compact()
     discarded = 0.0
     for point in range(len(lower)):
         margin = certificate.worth[point] - certificate.price[0]

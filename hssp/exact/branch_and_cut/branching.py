@@ -6,9 +6,12 @@ import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.exact.branch_and_cut.relaxation import Relaxation
-from hssp.exact.branch_and_cut.tuning import T
 
 _SIDES = np.array([0.0, 1.0])
+_PROBES, _PROBES_WITH_CUTS = 8, 12
+# Where a branching closes under this share of the gap, a large tree hangs on the choice. That pays
+# for probes with cuts, which cost about as much as a node each.
+_MEAGRE = 0.03
 
 
 class Probes(NamedTuple):
@@ -45,19 +48,19 @@ def probe(lp: Relaxation, bound: float, cutoff: float, history: History) -> Prob
     points = lp.fractional_points()
     steps = np.abs(lp.solution.x[points, None] - _SIDES)
     promise = (history.rates[points] * steps).prod(axis=1)
-    best = np.argsort(-promise, kind="stable")[: T.probes]
-    bounds = np.fmin(lp.probe(points[best], cutoff), bound)
-    best = best[: len(bounds)]
-    probes = Probes(points[best], bounds, (bound - bounds) / steps[best])
-    # Where branching closes so little of the gap, a large tree hangs on this one choice.
-    if len(best) > 1 and bounds.min() > cutoff and _merits(bounds, bound, cutoff).max() < T.deep_below:
-        order = np.argsort(-promise, kind="stable")[: T.deep]
-        bounds = np.fmin(lp.probe_with_cuts(points[order], bound, cutoff), bound)
-        return Probes(points[order], bounds, T.deep_record * (bound - bounds) / steps[order])
-    return probes
+    order = np.argsort(-promise, kind="stable")
+    bounds = np.fmin(lp.probe(points[order[:_PROBES]], cutoff), bound)
+    if len(bounds) > 1 and bounds.min() > cutoff and _merits(bounds, bound, cutoff).max() < _MEAGRE:
+        bounds = np.fmin(
+            lp.probe_with_cuts(points[order[:_PROBES_WITH_CUTS]], bound, cutoff), bound
+        )
+    probed = order[: len(bounds)]
+    return Probes(points[probed], bounds, (bound - bounds) / steps[probed])
 
 
-def best_branching(lp: Relaxation, probes: Probes, bound: float, cutoff: float) -> tuple[int, Floats]:
+def best_branching(
+    lp: Relaxation, probes: Probes, bound: float, cutoff: float
+) -> tuple[int, Floats]:
     """Return the point that lowers both bounds most, and safe bounds without it and with it."""
     if len(probes.points):
         point = probes.points[np.argmax(_merits(probes.bounds, bound, cutoff))]

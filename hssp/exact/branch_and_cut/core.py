@@ -11,7 +11,6 @@ from hssp.exact.branch_and_cut.regions import Regions, regions_of
 from hssp.exact.branch_and_cut.separation import EPSILON, new_splitter, separate
 from hssp.problem import Problem
 from hssp.stopping import Flag
-from hssp.exact.branch_and_cut.tuning import T
 
 #: For each point: 0 if it is left out, 1 if it is chosen, or FREE.
 States = NDArray[np.int8]
@@ -38,7 +37,7 @@ def states(lower: Floats, upper: Floats) -> States:
 
 
 def region_count(n: int, k: int) -> int:
-    return max(1, min(n, max(T.least_regions, int(T.regions * k)), _MOST_MEMBERSHIP_TESTS // n))
+    return max(1, min(n, max(32, 4 * k), _MOST_MEMBERSHIP_TESTS // n))
 
 
 def core_of(problem: Problem, state: States, stop: Flag) -> Core:
@@ -59,7 +58,9 @@ def _cuts_at_fixed_points(core: Core, stop: Flag) -> Cuts:
     n, m = len(core.rows), len(regions.low)
     lower, x = (core.state == 1).astype(float), np.zeros(n)
     cuts = no_cuts(m, len(regions.members) + 1)
-    separate(regions, new_splitter(regions), lower, np.ones(n), x, 1.0, x, np.full(m, np.inf), cuts, stop)
+    separate(
+        regions, new_splitter(regions), lower, np.ones(n), x, 1.0, x, np.full(m, np.inf), cuts, stop
+    )
     return cuts
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hssp.arrays import Floats, Ints
-from hssp.jit import kernel
+from hssp.jit import inner, keep_compact, kernel
 
 
 class Cuts(NamedTuple):
@@ -32,7 +32,7 @@ def no_cuts(room: int, terms: int) -> Cuts:
     )
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def height(cuts: Cuts, cut: int, x: Floats) -> float:
     """Return the volume that the cut allows at x."""
     allowed = cuts.constant[cut]
@@ -44,6 +44,7 @@ def height(cuts: Cuts, cut: int, x: Floats) -> float:
 @kernel(allocates=False)
 def copy_cuts(source: Cuts, chosen: Ints, settled: Floats, target: Cuts) -> None:
     """Make `target` the chosen cuts, less the points whose `settled` value is 0 or 1, not -1."""
+    keep_compact()
     end = 0
     for position in range(len(chosen)):
         cut = chosen[position]

@@ -9,6 +9,7 @@ from hssp.arrays import Floats, Ints
 from hssp.exact.branch_and_cut.cuts import Cuts, height
 from hssp.exact.branch_and_cut.simplex import FEASIBLE
 from hssp.exact.branch_and_cut.tableau import (
+    BATCH,
     CEILING,
     COLUMNS,
     DIRECTION,
@@ -28,7 +29,7 @@ from hssp.exact.branch_and_cut.tableau import (
     pivot,
     renew_norm,
 )
-from hssp.jit import kernel, stopped
+from hssp.jit import inner, keep_compact, kernel, stopped
 from hssp.lanes import WIDTH, load, multiply_add, spread, store
 from hssp.stopping import Flag
 
@@ -38,7 +39,6 @@ Roles = NDArray[np.int8]
 DROPPED, KEY, AT_FLOOR, AT_CEILING, BASIC = range(5)
 
 _ABSENT = -1
-_BATCH = 16
 
 
 class Solution(NamedTuple):
@@ -66,6 +66,7 @@ def load_basis(
     stop: Flag,
 ) -> None:
     """Build the tableau of the basis in `solution.role`, without its slack cuts."""
+    keep_compact()
     n = len(lower)
     _make_columns(lp, solution, lower, upper)
     lp.size[ROWS] = lp.size[WAITING] = 0
@@ -90,7 +91,7 @@ def load_basis(
         column = _largest_basic_entry(lp, solution)
         if column >= 0 and solution.role[lp.row_is[VARIABLE, row]] == AT_FLOOR:
             pivot(lp, row, column, 0.0)
-        if lp.size[WAITING] == _BATCH:
+        if lp.size[WAITING] == BATCH:
             flush(lp)
             if stopped(stop):
                 return
@@ -102,7 +103,7 @@ def load_basis(
             move_column(lp, column, 1 - lp.of_column[VALUE, column])
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _make_columns(lp: Tableau, solution: Solution, lower: Floats, upper: Floats) -> None:
     columns = 0
     for point in range(len(lower)):
@@ -113,7 +114,8 @@ def _make_columns(lp: Tableau, solution: Solution, lower: Floats, upper: Floats)
             solution.place[point] = columns
             lp.column_is[VARIABLE, columns], lp.column_is[REGION, columns] = point, -1
             lp.of_column[VALUE, columns] = solution.x[point]
-            lp.of_column[FLOOR, columns], lp.of_column[CEILING, columns] = lower[point], upper[point]  # fmt: skip
+            lp.of_column[FLOOR, columns] = lower[point]
+            lp.of_column[CEILING, columns] = upper[point]
             lp.of_column[DIRECTION, columns] = free * (1 - 2 * solution.x[point])
             columns += 1
     lp.size[COLUMNS], lp.size[STRIDE] = columns, (columns + STEP - 1) // STEP * STEP
@@ -121,7 +123,7 @@ def _make_columns(lp: Tableau, solution: Solution, lower: Floats, upper: Floats)
         lp.of_column[DIRECTION, column] = 0.0
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _largest_basic_entry(lp: Tableau, solution: Solution) -> int:
     chosen, best = -1, 1e-9
     for column in range(lp.size[COLUMNS]):
@@ -134,6 +136,7 @@ def _largest_basic_entry(lp: Tableau, solution: Solution) -> int:
 @kernel(allocates=False)
 def add_cuts(lp: Tableau, cuts: Cuts, first: int, solution: Solution, unit: float) -> None:
     """Give a row to each cut from `first` on whose role is basic, while there is room."""
+    keep_compact()
     n = len(solution.x)
     for cut in range(first, cuts.count[0]):
         if solution.role[n + 1 + cut] >= BASIC:
@@ -143,8 +146,9 @@ def add_cuts(lp: Tableau, cuts: Cuts, first: int, solution: Solution, unit: floa
                 solution.role[n + 1 + cut] = DROPPED
 
 
-@kernel(allocates=False)
+@inner()
 def _add_row(lp: Tableau, cuts: Cuts, cut: int, solution: Solution, unit: float) -> None:
+    keep_compact()
     n, row = len(solution.x), lp.size[ROWS]
     key = lp.key[cuts.region[cut]] - n - 1
     slack = height(cuts, cut, solution.x) - height(cuts, key, solution.x)
@@ -156,7 +160,7 @@ def _add_row(lp: Tableau, cuts: Cuts, cut: int, solution: Solution, unit: float)
     renew_norm(lp, row)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _new_row(lp: Tableau, variable: int, region: int, value: float) -> None:
     row, stride = lp.size[ROWS], lp.size[STRIDE]
     lp.size[ROWS] += 1
@@ -167,15 +171,16 @@ def _new_row(lp: Tableau, variable: int, region: int, value: float) -> None:
     lp.of_row[FLOOR, row], lp.of_row[CEILING, row] = 0.0, np.inf
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _collect(cuts: Cuts, cut: int, factor: float, solution: Solution) -> None:
     for term in range(cuts.start[cut], cuts.start[cut + 1]):
         solution.pending[cuts.point[term]] += factor * cuts.coefficient[term]
 
 
-@kernel(allocates=False)
+@inner()
 def _deposit(lp: Tableau, row: int, cuts: Cuts, cut: int, solution: Solution) -> None:
     """Move what is pending for a cut's points into a row, in terms of the columns."""
+    keep_compact()
     stride = lp.size[STRIDE]
     for term in range(cuts.start[cut], cuts.start[cut + 1]):
         point = cuts.point[term]
@@ -190,14 +195,15 @@ def _deposit(lp: Tableau, row: int, cuts: Cuts, cut: int, solution: Solution) ->
 
 
 @kernel(allocates=False)
-def read_solution(lp: Tableau, cuts: Cuts, solution: Solution, patience: int, far: float) -> None:
+def read_solution(lp: Tableau, cuts: Cuts, solution: Solution, patience: int) -> None:
     """Fill in the solution, and drop the cuts that have been slack more than `patience` times."""
+    keep_compact()
     n, role = len(solution.x), solution.role
     for row in range(lp.size[ROWS] - 1, 0, -1):
         variable = lp.row_is[VARIABLE, row]
         aging = variable > n and lp.of_row[VALUE, row] > FEASIBLE
         role[variable] = max(role[variable], BASIC) + 1 if aging else BASIC
-        if role[variable] > BASIC + patience or (aging and lp.of_row[VALUE, row] ** 2 > far * (1 + lp.of_row[NORM, row])):
+        if role[variable] > BASIC + patience:
             role[variable] = DROPPED
             _remove_row(lp, row)
     for row in range(1, lp.size[ROWS]):
@@ -214,7 +220,7 @@ def read_solution(lp: Tableau, cuts: Cuts, solution: Solution, patience: int, fa
         solution.volume[region] = height(cuts, lp.key[region] - n - 1, solution.x)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _remove_row(lp: Tableau, row: int) -> None:
     lp.size[ROWS] -= 1
     last, stride = lp.size[ROWS], lp.size[STRIDE]
@@ -229,6 +235,7 @@ def _remove_row(lp: Tableau, row: int) -> None:
 @kernel(allocates=False)
 def apply_bounds(lp: Tableau, solution: Solution, lower: Floats, upper: Floats) -> None:
     """Tell the tableau of the points that have been fixed since it was built."""
+    keep_compact()
     for point in range(len(lower)):
         place = solution.place[point]
         if lower[point] == upper[point] and place >= 0:

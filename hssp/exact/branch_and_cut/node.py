@@ -12,13 +12,14 @@ from hssp.exact.branch_and_cut.branching import History, Probes, best_branching,
 from hssp.exact.branch_and_cut.core import Core, States, states
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.relaxation import Relaxation, WarmStart, blend
-from hssp.exact.branch_and_cut.tuning import T
 
 #: An x in few bytes, as multiples of 1 / STEPS, which holds halves to sixths exactly.
 Rough = NDArray[np.uint8]
 STEPS = 240
 
 _MOST_ROUNDS = 200
+# A node branches once more cuts could close only this share of its gap.
+_LEAST_SHARE, _LEAST_COLD_SHARE = 0.8, 0.03
 
 
 class Node(NamedTuple):
@@ -98,7 +99,7 @@ class Visit:
         A cold LP jumps about, so it is first cut at `centre`, a running average of its solutions.
         """
         lp, x, enough = self.lp, self.lp.solution.x, False
-        least_share = T.theta if centre is None else T.root_theta
+        least_share = _LEAST_SHARE if centre is None else _LEAST_COLD_SHARE
         for _ in range(_MOST_ROUNDS):
             bound = lp.solve(self.cutoff)
             if self._is_pruned(bound):

@@ -12,7 +12,7 @@ from hssp.exact.branch_and_cut.tableau import (
     Tableau,
     copy_state,
 )
-from hssp.jit import kernel
+from hssp.jit import keep_compact, kernel
 
 
 @kernel(allocates=False)
@@ -28,7 +28,6 @@ def probe_points(
     unit: float,
     cutoff: float,
     safe_below: float,
-    pivots: int,
     points: Ints,
     rows: Ints,
     bounds: Floats,
@@ -37,11 +36,12 @@ def probe_points(
 
     Those up to `safe_below` are safe. Returns how many points were probed.
     """
+    keep_compact()
     for i in range(len(points)):
         for side in range(2):
             copy_state(lp, trial)
             trial.of_row[FLOOR, rows[i]] = trial.of_row[CEILING, rows[i]] = side
-            advance(trial, ratios, cutoff / unit, pivots)
+            advance(trial, ratios, cutoff / unit, MOST_WAITING - 2)
             bounds[i, side] = trial.of_row[VALUE, 0] * unit
             if bounds[i, side] <= safe_below:
                 lower[points[i]] = upper[points[i]] = side

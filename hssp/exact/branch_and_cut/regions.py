@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.jit import kernel
+from hssp.jit import keep_compact, kernel
 
 _BLOCK = 2**22
 
@@ -64,6 +64,7 @@ def _tree(points: Floats, count: int) -> tuple[Floats, Floats, Ints]:
 @kernel(allocates=False)
 def _split(points: Floats, orders: Ints, low: Floats, high: Floats, scratch: Ints) -> None:
     """Split box 0 until there are `len(low)`. Box r stands for the leaves r to r + leaves[r]."""
+    keep_compact()
     n, d = points.shape
     count = len(low)
     leaves, is_below, moved = scratch[0], scratch[1], scratch[2]

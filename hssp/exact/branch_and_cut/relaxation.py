@@ -15,9 +15,10 @@ from hssp.exact.branch_and_cut.regions import Regions
 from hssp.exact.branch_and_cut.separation import COVERED, TWICE_COVERED, new_splitter, separate
 from hssp.exact.branch_and_cut.tableau import PIVOTS, new_tableau
 from hssp.stopping import Flag
-from hssp.exact.branch_and_cut.tuning import T
 
 _MOST_TERMS = 2 * 10**7
+# Only the regions that are furthest off get a cut: the others cost more pivots than they repay.
+_LEAST_BREACH = 2.5
 
 
 class WarmStart(NamedTuple):
@@ -73,7 +74,6 @@ class Relaxation:
     def take_counts(self) -> Counter[str]:
         """Return the work done since the last call."""
         counts, self._counts = self._counts, Counter()
-        counts["probe_pivots"] += int(self.trial.size[PIVOTS])
         for tableau in (self.tableau, self.trial):
             counts["pivots"] += int(tableau.size[PIVOTS])
             tableau.size[PIVOTS] = 0
@@ -108,11 +108,11 @@ class Relaxation:
         """Optimise, but no further than to the cutoff, and return the safe bound."""
         self._counts["lp_solves"] += 1
         most_pivots = 10 * len(self.solution.role)
-        b4 = self.tableau.size[4]; area = self.tableau.size[0] * self.tableau.size[2]
-        simplex.optimise(self.tableau, self.ratios, _below(cutoff) / self.unit, most_pivots, self.stop)
-        self._counts["work"] += int((self.tableau.size[4] - b4) * area)
+        simplex.optimise(
+            self.tableau, self.ratios, _below(cutoff) / self.unit, most_pivots, self.stop
+        )
         simplex.read_multipliers(self.tableau, self.certificate, self.cuts.count[0], self.unit)
-        loading.read_solution(self.tableau, self.cuts, self.solution, self.shape.patience, T.far)
+        loading.read_solution(self.tableau, self.cuts, self.solution, self.shape.patience)
         return safe_bound(self.cuts, self.certificate, self.lower, self.upper, self.k)
 
     def fix(self, bound: float, cutoff: float) -> float:
@@ -125,7 +125,7 @@ class Relaxation:
         loading.apply_bounds(self.tableau, self.solution, self.lower, self.upper)
 
     def cut(self, probe: Floats, tolerance: float) -> tuple[int, float]:
-        """Add the cuts at `probe` that the solution breaks by their share of the tolerance.
+        """Add the cuts at `probe` that the solution breaks by more than the tolerance allows.
 
         Returns their number, and the most that the solution can be worth.
         """
@@ -133,7 +133,7 @@ class Relaxation:
         if count[0] + self.m >= len(region) or start[count[0]] > 0.75 * len(point):
             self.start_warm(self.warm_start())
         first = int(self.cuts.count[0])
-        least_breach = max(T.tol * tolerance / self.m, simplex.FEASIBLE * self.unit)
+        least_breach = max(_LEAST_BREACH * tolerance / self.m, simplex.FEASIBLE * self.unit)
         worth = self._separate(probe, COVERED, self.solution.volume - least_breach)
         self.solution.role[self.n + 1 + first :] = BASIC
         loading.add_cuts(self.tableau, self.cuts, first, self.solution, self.unit)
@@ -152,7 +152,7 @@ class Relaxation:
         done = probe_points(
             self.tableau, self.trial, self.ratios, self.cuts, self.certificate, self.lower,
             self.upper, self.k, self.unit, _below(cutoff), np.inf if safely else cutoff,
-            T.probe_pivots, points, rows, bounds,
+            points, rows, bounds,
         )  # fmt: skip
         self._counts["probes"] += done
         return bounds[:done]
@@ -160,15 +160,13 @@ class Relaxation:
     def probe_with_cuts(self, points: Ints, bound: float, cutoff: float) -> Floats:
         """Return safe bounds without and with each point, after a round of cuts on each side."""
         start, bounds = self.warm_start(), np.full((len(points), 2), bound)
-        self._counts["deep"] += 1
         for position, side in np.ndindex(bounds.shape):
             point = points[position]
             self.lower[point] = self.upper[point] = side
             self.start_warm(start)
-            for _ in range(T.deep_rounds):
-                first = self.solve(cutoff)
-                if first > cutoff:
-                    self.cut(self.solution.x, first - cutoff)
+            uncut = self.solve(cutoff)
+            if uncut > cutoff and not self.stop[0]:
+                self.cut(self.solution.x, uncut - cutoff)
             bounds[position, side] = self.solve(cutoff)
             self.lower[point], self.upper[point] = 0, 1
             if self.stop[0]:
@@ -180,7 +178,7 @@ class Relaxation:
         tableau, cuts, solution, unit = self.tableau, self.cuts, self.solution, self.unit
         upper = np.maximum(self.upper * self.admitted, self.lower)
         loading.load_basis(tableau, cuts, solution, self.lower, upper, self.k, unit, self.stop)
-        loading.read_solution(tableau, cuts, solution, self.shape.patience, T.far)
+        loading.read_solution(tableau, cuts, solution, self.shape.patience)
         loading.add_cuts(tableau, cuts, 0, solution, unit)
 
     def _separate(self, probe: Floats, level: float, ceiling: Floats) -> float:

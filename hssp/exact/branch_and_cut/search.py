@@ -18,7 +18,11 @@ from hssp.exact.branch_and_cut.frontier import Frontier
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.node import STEPS, Node, Outcome, Rough, Visit
 from hssp.exact.branch_and_cut.relaxation import Relaxation, Shape
-from hssp.exact.branch_and_cut.tuning import T
+
+_ROUND = 16
+_PATIENCE = 5
+# About the cost of half a round, so that the other threads do not wait.
+_MOST_KICKS = 400
 
 
 class Search:
@@ -35,7 +39,7 @@ class Search:
         incumbent = self.incumbent
         x = np.isin(self.core.rows, incumbent.rows).astype(np.uint8) * STEPS
         self.frontier.push(Node(incumbent.bound, self.core.state, x, None))
-        while not incumbent.done and (nodes := self._next_nodes()) and self.counts["nodes"] < T.most_nodes:
+        while not incumbent.done and (nodes := self._next_nodes()):
             visits = [functools.partial(self._visit, node) for node in nodes]
             self.counts["nodes"] += len(nodes)
             for outcome in crew.run([*self._local_searches(nodes), *visits]):
@@ -45,7 +49,7 @@ class Search:
 
     def _next_nodes(self) -> list[Node]:
         # Small rounds at first, while each node still teaches the next ones much.
-        most = min(T.batch, 2 + self.counts["nodes"] // 8 * 2)
+        most = min(_ROUND, 2 + self.counts["nodes"] // 8 * 2)
         nodes: list[Node] = []
         while self.frontier and len(nodes) < most:
             node = self.frontier.pop()
@@ -59,16 +63,18 @@ class Search:
 
     def _local_searches(self, nodes: list[Node]) -> list[Callable[[], Outcome]]:
         """Give local search a share of the work that shrinks as the tree grows."""
-        kicks = int(T.kicks * (self.counts["nodes"] - 1) ** T.kick_power) - self._kicks
-        if kicks < T.least_kicks:
+        kicks = int(30 * (self.counts["nodes"] - 1) ** 0.75) - self._kicks
+        if kicks < min(self._kicks // 4, _MOST_KICKS) or not kicks:
             return []
         self._kicks += kicks
         self.counts["local_searches"] += 1
-        return [functools.partial(self._search_near, nodes[0].x, kicks, self.counts["local_searches"])]
+        return [
+            functools.partial(self._search_near, nodes[0].x, kicks, self.counts["local_searches"])
+        ]
 
     def _search_near(self, x: Rough, kicks: int, serial: int) -> Outcome:
         rows = self.core.whole_subset(np.argsort(STEPS - x, kind="stable")[: self.core.k])
-        if serial % T.from_best == 0:
+        if serial % 2:
             rows = self.incumbent.rows
         rows, value = self.incumbent.improved(rows, kicks, serial)
         return Outcome(rows=rows, value=value)
@@ -78,7 +84,7 @@ class Search:
             core, stop = self.core, self.incumbent.budget.stop
             columns = int(np.count_nonzero(core.state == FREE))
             m = len(core.regions.low)
-            shape = Shape(min(columns, 4 * m) + 6 * m, columns, T.patience)
+            shape = Shape(min(columns, 4 * m) + 6 * m, columns, _PATIENCE)
             self._own.relaxation = Relaxation(core.regions, core.k, shape, self._unit, stop)
         return Visit(node, self.core, self._own.relaxation, self.history, self.incumbent).run()
 

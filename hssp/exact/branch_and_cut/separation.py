@@ -13,7 +13,7 @@ import numpy as np
 from hssp.arrays import Floats, Ints
 from hssp.exact.branch_and_cut.cuts import Cuts, height
 from hssp.exact.branch_and_cut.regions import Regions
-from hssp.jit import kernel, stopped
+from hssp.jit import inner, kernel, stopped
 from hssp.lanes import (
     WIDTH,
     aligned,
@@ -103,7 +103,7 @@ def separate(
     return allowed
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _gather(
     regions: Regions, region: int, lower: Floats, upper: Floats, probe: Floats, splitter: Splitter
 ) -> tuple[int, int]:
@@ -134,7 +134,7 @@ def _gather(
     return supported, free
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _split(
     splitter: Splitter, supported: int, free: int, level: float, stop: Flag
 ) -> tuple[float, int]:
@@ -168,7 +168,7 @@ def _split(
     return covered, count
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _weigh(splitter: Splitter, top: int, supported: int) -> tuple[float, float, int]:
     """Return the weight that dominates all of a box, the weight that touches it, and a pivot."""
     boxes, support = splitter.boxes, splitter.support
@@ -191,7 +191,7 @@ def _weigh(splitter: Splitter, top: int, supported: int) -> tuple[float, float, 
     return total(whole), total(touching), int(chosen)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _share_out(splitter: Splitter, top: int, free: int) -> None:
     """Credit each free point with its part of a box of U."""
     boxes, points = splitter.boxes, splitter.free

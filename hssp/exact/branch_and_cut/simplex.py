@@ -10,6 +10,7 @@ import numpy as np
 from hssp.arrays import Floats, Ints
 from hssp.exact.branch_and_cut.bound import Certificate
 from hssp.exact.branch_and_cut.tableau import (
+    BATCH,
     CEILING,
     COLUMNS,
     COST,
@@ -32,11 +33,22 @@ from hssp.exact.branch_and_cut.tableau import (
     move_column,
     pivot,
 )
-from hssp.jit import kernel, stopped
-from hssp.lanes import WIDTH, aligned, if_above, largest, load, maximum, padded, positions, spread, store
+from hssp.jit import inner, keep_compact, kernel, stopped
+from hssp.lanes import (
+    WIDTH,
+    aligned,
+    if_above,
+    largest,
+    load,
+    maximum,
+    padded,
+    positions,
+    spread,
+    store,
+)
 from hssp.stopping import Flag
 
-_BATCH = 16
+#: How far a variable may be outside its bounds.
 FEASIBLE = 1e-9
 _LEAST_PIVOT = 1e-8
 _COST_SLACK = 1e-11
@@ -62,16 +74,18 @@ def new_ratios(columns: int, regions: int) -> Ratios:
 @kernel(allocates=False)
 def optimise(lp: Tableau, ratios: Ratios, cutoff: float, most_pivots: int, stop: Flag) -> None:
     """Pivot until x is feasible, the objective is down to the cutoff, or a limit is met."""
+    keep_compact()
     last = lp.size[PIVOTS] + most_pivots
     unfinished = True
     while unfinished and lp.size[PIVOTS] < last and not stopped(stop):
-        unfinished = advance(lp, ratios, cutoff, min(_BATCH, most_pivots))
+        unfinished = advance(lp, ratios, cutoff, min(BATCH, most_pivots))
         flush(lp)
 
 
-@kernel(allocates=False)
+@inner()
 def advance(lp: Tableau, ratios: Ratios, cutoff: float, products: int) -> bool:
     """Pivot until so many products wait. Tell whether there is more to do."""
+    keep_compact()
     while lp.size[WAITING] < products:
         row = _leaving_row(lp)
         if row == 0 or lp.of_row[VALUE, 0] <= cutoff:
@@ -95,7 +109,7 @@ def advance(lp: Tableau, ratios: Ratios, cutoff: float, products: int) -> bool:
     return True
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _leaving_row(lp: Tableau) -> int:
     """Return the row that is furthest outside its bounds for its norm, or 0 if none is."""
     line, zero = lp.of_row.shape[1], spread(0.0)
@@ -104,7 +118,7 @@ def _leaving_row(lp: Tableau) -> int:
         value, rows = load(lp.of_row, VALUE * line + first), positions() + spread(first)
         below = load(lp.of_row, FLOOR * line + first) - value
         excess = maximum(below, value - load(lp.of_row, CEILING * line + first))
-        score = excess * excess / (load(lp.of_row, NORM * line + first) + spread(NORM0))
+        score = excess * excess / (load(lp.of_row, NORM * line + first) + spread(1.0))
         score = if_above(excess, spread(FEASIBLE), score, zero)
         score = if_above(spread(lp.size[ROWS]), rows, score, zero)
         chosen = if_above(score, best, rows, chosen)
@@ -112,15 +126,16 @@ def _leaving_row(lp: Tableau) -> int:
     return int(largest(if_above(spread(largest(best)), best, zero, chosen)))
 
 
-NORM0 = 1.0
-
-
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _list_candidates(lp: Tableau, ratios: Ratios, row: int, sign: float) -> None:
     stride, line = lp.size[STRIDE], lp.of_column.shape[1]
     for first in range(0, stride, WIDTH):
         direction = load(lp.of_column, DIRECTION * line + first)
-        store(ratios.rate, first, load(lp.rights, lp.size[WAITING] * line + first) * direction * spread(sign))
+        store(
+            ratios.rate,
+            first,
+            load(lp.rights, lp.size[WAITING] * line + first) * direction * spread(sign),
+        )
         store(ratios.cost, first, spread(0.0) - load(lp.of_column, COST * line + first) * direction)
     # Place 0 of the keys takes what belongs to no region, which spares a branch.
     for first in range(stride, stride + len(lp.key) + 1, WIDTH):
@@ -138,7 +153,7 @@ def _list_candidates(lp: Tableau, ratios: Ratios, row: int, sign: float) -> None
     ratios.rate[stride] = 0.0
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _entering(lp: Tableau, ratios: Ratios, excess: float) -> int:
     """Return the entering candidate, or -1. Points that cannot mend the row alone flip instead."""
     count, zero = lp.size[STRIDE] + len(lp.key) + 1, spread(0.0)
@@ -168,6 +183,7 @@ def _entering(lp: Tableau, ratios: Ratios, excess: float) -> int:
 @kernel(allocates=False)
 def read_multipliers(lp: Tableau, certificate: Certificate, cuts: int, unit: float) -> None:
     """Put the LP's duals in the certificate. The LP measures volumes in `unit`."""
+    keep_compact()
     n = len(certificate.worth)
     for cut in range(cuts):
         certificate.multiplier[cut] = 0.0

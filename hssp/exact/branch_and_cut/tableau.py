@@ -19,8 +19,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.jit import kernel
-from hssp.lanes import WIDTH, aligned, load, maximum, multiply_add, padded, spread, spread_from, store, total
+from hssp.jit import inner, keep_compact
+from hssp.lanes import (
+    WIDTH,
+    aligned,
+    load,
+    maximum,
+    multiply_add,
+    padded,
+    spread,
+    spread_from,
+    store,
+    total,
+)
 
 # Positions in `Tableau.size`.
 ROWS, COLUMNS, STRIDE, WAITING, PIVOTS = range(5)
@@ -30,7 +41,8 @@ DIRECTION, COST = 3, 4
 # Lines of `Tableau.row_is` and `Tableau.column_is`. A variable that is no cut has the region -1.
 VARIABLE, REGION = range(2)
 
-MOST_WAITING = 64
+#: How many products are added at once, and how many can wait in a probe.
+BATCH, MOST_WAITING = 16, 38
 #: Rows are padded to a multiple of this.
 STEP = 2 * WIDTH
 
@@ -70,9 +82,10 @@ def new_tableau(rows: int, columns: int, regions: int, entries: Floats | None = 
     )
 
 
-@kernel(allocates=False)
+@inner()
 def fetch_row(lp: Tableau, row: int) -> None:
     """Make a row the one at hand."""
+    keep_compact()
     stride, waiting = lp.size[STRIDE], lp.size[WAITING]
     for first in range(0, stride, WIDTH):
         at = waiting * lp.rights.shape[1] + first
@@ -80,9 +93,9 @@ def fetch_row(lp: Tableau, row: int) -> None:
     _add_waiting(lp.rights, stride, lp.lefts, row, waiting)
 
 
-@kernel(allocates=False)
+@inner()
 def fetch_column(lp: Tableau, column: int, keep: float) -> None:
-    """Set the column at hand to this column, or add it to that one if `keep` is not 0."""
+    """Set the column at hand to this column, or add it to that one if `keep` is 1."""
     rows, stride, waiting = lp.size[ROWS], lp.size[STRIDE], lp.size[WAITING]
     at_hand, entries = lp.lefts[waiting], lp.entries[column::stride]
     for row in range(rows):
@@ -91,7 +104,7 @@ def fetch_column(lp: Tableau, column: int, keep: float) -> None:
     _add_waiting(lp.lefts, rows, lp.rights, column, waiting)
 
 
-@kernel(allocates=False)
+@inner()
 def _add_waiting(lines: Floats, length: int, factors: Floats, position: int, waiting: int) -> None:
     """Add to the line at hand each waiting line times its factor at this position."""
     width = lines.shape[1]
@@ -106,7 +119,7 @@ def _add_waiting(lines: Floats, length: int, factors: Floats, position: int, wai
         store(lines, at + WIDTH, b)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _move_rows(lp: Tableau, step: float) -> None:
     """Add a multiple of the column at hand to the rows' values."""
     at_hand = lp.size[WAITING] * lp.lefts.shape[1]
@@ -115,7 +128,7 @@ def _move_rows(lp: Tableau, step: float) -> None:
         store(lp.of_row, first, moved)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _enqueue(lp: Tableau) -> None:
     """Add the product of the column and the row at hand to those that wait."""
     waiting, width = lp.size[WAITING], lp.rights.shape[1]
@@ -125,7 +138,7 @@ def _enqueue(lp: Tableau) -> None:
     lp.size[WAITING] += 1
 
 
-@kernel(allocates=False)
+@inner()
 def flush(lp: Tableau) -> None:
     """Add the products that wait to the entries, and renew the norms.
 
@@ -159,13 +172,13 @@ def flush(lp: Tableau) -> None:
     lp.size[WAITING] = 0
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _store_pair(entries: Floats, at: int, first: Any, second: Any) -> None:
     store(entries, at, first)
     store(entries, at + WIDTH, second)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def renew_norm(lp: Tableau, row: int) -> None:
     squares, stride = spread(0.0), lp.size[STRIDE]
     for first in range(row * stride, (row + 1) * stride, STEP):
@@ -174,17 +187,19 @@ def renew_norm(lp: Tableau, row: int) -> None:
     lp.of_row[NORM, row] = total(squares)
 
 
-@kernel(allocates=False)
+@inner()
 def move_column(lp: Tableau, column: int, value: float) -> None:
     """Put a point's column at 0 or 1, and let the rows follow."""
+    keep_compact()
     fetch_column(lp, column, 0.0)
     _move_rows(lp, value - lp.of_column[VALUE, column])
     lp.of_column[VALUE, column], lp.of_column[DIRECTION, column] = value, 1 - 2 * value
 
 
-@kernel(allocates=False)
+@inner()
 def pivot(lp: Tableau, row: int, column: int, target: float) -> None:
-    """Exchange the variable of the row at hand, which comes to rest at `target`, with a column's."""
+    """Exchange the variable of the row at hand, which ends at `target`, with a column's."""
+    keep_compact()
     waiting, (_, height), (_, width) = lp.size[WAITING], lp.lefts.shape, lp.rights.shape
     fetch_column(lp, column, 0.0)
     inverse = 1 / lp.rights[waiting, column]
@@ -208,7 +223,7 @@ def pivot(lp: Tableau, row: int, column: int, target: float) -> None:
     _exchange_variables(lp, row, column, step, target)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _exchange_variables(lp: Tableau, row: int, column: int, step: float, target: float) -> None:
     of_row, of_column, row_is, column_is = lp.of_row, lp.of_column, lp.row_is, lp.column_is
     of_row[VALUE, row], of_column[VALUE, column] = of_column[VALUE, column] + step, target
@@ -220,7 +235,7 @@ def _exchange_variables(lp: Tableau, row: int, column: int, step: float, target:
     of_column[DIRECTION, column] = may_rise - may_fall
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def exchange_key_with_column(lp: Tableau, column: int) -> None:
     """Make a column's tight cut the key of its region, and give the old key the column."""
     region, waiting = lp.column_is[REGION, column], lp.size[WAITING]
@@ -237,7 +252,7 @@ def exchange_key_with_column(lp: Tableau, column: int) -> None:
     lp.key[region], lp.column_is[VARIABLE, column] = lp.column_is[VARIABLE, column], lp.key[region]
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def exchange_key_with_row(lp: Tableau, row: int) -> None:
     """Make the violated cut of the row at hand the key of a region with no other tight cut."""
     region, waiting = lp.row_is[REGION, row], lp.size[WAITING]
@@ -250,7 +265,7 @@ def exchange_key_with_row(lp: Tableau, row: int) -> None:
     lp.key[region], lp.row_is[VARIABLE, row] = lp.row_is[VARIABLE, row], lp.key[region]
 
 
-@kernel(allocates=False)
+@inner()
 def copy_state(source: Tableau, target: Tableau) -> None:
     """Make a tableau that shares the entries of another, in which nothing waits, equal to it."""
     for position in range(PIVOTS):

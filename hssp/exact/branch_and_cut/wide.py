@@ -18,7 +18,6 @@ from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.loading import AT_FLOOR
 from hssp.exact.branch_and_cut.regions import neighbourhoods, regions_of
 from hssp.exact.branch_and_cut.relaxation import Relaxation, Shape, blend
-from hssp.exact.branch_and_cut.tuning import T
 from hssp.hv.dominance import front_rows
 from hssp.stopping import Flag
 
@@ -35,7 +34,7 @@ def tighten_root(incumbent: Incumbent, state: States, crew: Crew, counts: Counte
     problem, stop, k = incumbent.problem, incumbent.budget.stop, incumbent.problem.k
     regions = min(region_count(min(problem.n, MOST_POINTS), k), _MOST_REGIONS)
     columns = min(problem.n, 10 * k + 200)
-    shape = Shape(min(columns, 3 * k) + 3 * regions, columns, T.wide_patience)
+    shape = Shape(min(columns, 3 * k) + 3 * regions, columns, patience=2)
     if shape.rows * columns > _MOST_ENTRIES or (problem.n > MOST_POINTS and problem.d > 3):
         return state
     points, chosen = problem.points, incumbent.rows
@@ -48,11 +47,10 @@ def tighten_root(incumbent: Incumbent, state: States, crew: Crew, counts: Counte
     for serial in range(1, _MOST_ROUNDS):
         if incumbent.done or root.converged:
             break
-        search = functools.partial(incumbent.improved, incumbent.rows, T.wide_kicks * k, serial)
+        search = functools.partial(incumbent.improved, incumbent.rows, 2 * k, serial)
         bound, found = crew.run([functools.partial(root.advance, incumbent.value), search])
         incumbent.offer(*found)
         incumbent.limit(bound)
-        if T.v: print(f"{incumbent.budget.elapsed:.2f} val {incumbent.value:.6f} bound {bound:.6f} obj {lp.solution.volume.sum():.6f} gap {1-incumbent.value/incumbent.bound:.5f} size {lp.tableau.size} terms {lp.cuts.start[lp.cuts.count[0]]}")
     counts.update(lp.take_counts())
     if points is not problem.points:
         return state
@@ -64,7 +62,7 @@ class _Root:
         self.lp, self.converged = lp, False
         self.centre = np.zeros(lp.n)
         self.centre[chosen] = 1
-        self.group = neighbourhoods(lp.regions.points, min(lp.n, int(T.hoods * lp.k) + 16))
+        self.group = neighbourhoods(lp.regions.points, min(lp.n, 2 * lp.k + 16))
         lp.admitted[:] = self.centre
         lp.start_cold(self.centre)
 
@@ -83,7 +81,7 @@ class _Root:
             return bound
         # What this discards is no better than the incumbent, so it needs no bound.
         lp.fix(bound, value)
-        tolerance = T.wide_tol * (bound - value)
+        tolerance = 0.1 * (bound - value)
         self.centre = blend(self.centre, lp.solution.x)
         added, worth = lp.cut(self.centre, tolerance)
         if not added:
@@ -99,7 +97,9 @@ class _Root:
         new = new[np.argsort(-profit[new], kind="stable")]
         new = new[np.sort(np.unique(self.group[new], return_index=True)[1])]
         resting = np.flatnonzero((lp.admitted > 0) & (lp.solution.role[: lp.n] == AT_FLOOR))
-        resting = resting[np.argsort(profit[resting] - (lp.upper[resting] == 0) * 1e100, kind="stable")]
+        resting = resting[
+            np.argsort(profit[resting] - (lp.upper[resting] == 0) * 1e100, kind="stable")
+        ]
         lacking = len(new) + np.count_nonzero(lp.admitted) - lp.shape.columns
         lp.admitted[resting[: max(lacking, 0)]] = 0
         lp.admitted[new[: lp.shape.columns - np.count_nonzero(lp.admitted)]] = 1

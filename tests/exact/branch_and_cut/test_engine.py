@@ -60,7 +60,9 @@ def test_agrees_with_branch_and_bound(no_heuristics, seed):
     if seed % 3 == 0:
         points = np.round(points * 10) / 10
     k = int(rng.integers(2, 20))
-    assert_proved(solve(points, k), hssp.solve(points, k, 1.1, method="branch-and-bound").hypervolume)
+    assert_proved(
+        solve(points, k), hssp.solve(points, k, 1.1, method="branch-and-bound").hypervolume
+    )
 
 
 @pytest.mark.parametrize("case", TINY)
@@ -86,7 +88,9 @@ def test_wrong_duals_cost_only_time(no_heuristics, monkeypatch, case, fault):
 def test_an_lp_that_stops_early_costs_only_time(no_heuristics, monkeypatch, case, pivots):
     optimise = simplex.optimise
     monkeypatch.setattr(
-        simplex, "optimise", lambda lp, ratios, cutoff, _, stop: optimise(lp, ratios, cutoff, pivots, stop)
+        simplex,
+        "optimise",
+        lambda lp, ratios, cutoff, _, stop: optimise(lp, ratios, cutoff, pivots, stop),
     )
     points, k, optimum = small(*case)
     assert_proved(solve(points, k), optimum)
@@ -150,7 +154,11 @@ def test_the_wide_root_bounds_and_fixes_truly(monkeypatch):
 
 
 def test_a_front_rounded_to_a_grid_still_gives_a_true_bound(monkeypatch):
-    for module, name, value in [(engine, "NARROW", 0), (engine, "WIDEST_TREE", -1), (wide, "MOST_POINTS", 10)]:
+    for module, name, value in [
+        (engine, "NARROW", 0),
+        (engine, "WIDEST_TREE", -1),
+        (wide, "MOST_POINTS", 10),
+    ]:
         monkeypatch.setattr(module, name, value)
     assert 1 <= solve(*BRANCHING).upper_bound / branching_optimum() < 1.02
 
@@ -159,4 +167,6 @@ def test_fixing_by_losses_keeps_the_optimum(monkeypatch):
     monkeypatch.setattr(presolve, "LEAST_POINTS", 0)
     for seed, (d, k) in enumerate([(3, 34), (3, 31), (4, 33), (2, 32)]):
         points = front(40, d, seed, power=1)
-        assert_proved(solve(points, k), hssp.solve(points, k, 1.1, method="branch-and-bound").hypervolume)
+        assert_proved(
+            solve(points, k), hssp.solve(points, k, 1.1, method="branch-and-bound").hypervolume
+        )
