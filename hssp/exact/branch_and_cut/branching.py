@@ -11,7 +11,7 @@ _SIDES = np.array([0.0, 1.0])
 _PROBES, _PROBES_WITH_CUTS = 8, 12
 # Where a branching closes under this share of the gap, a large tree hangs on the choice. That pays
 # for probes with cuts, which cost about as much as a node each.
-_MEAGRE = 0.03
+_MEAGRE = 0.02
 
 
 class Probes(NamedTuple):
@@ -26,9 +26,10 @@ class Probes(NamedTuple):
 
 
 class History:
-    """How far probing each point has lowered the bound, for a unit of x."""
+    """How far probing each point has lowered the bound, for a unit of x; and the root's gap."""
 
     def __init__(self, n: int) -> None:
+        self.root_gap = np.inf
         self._sums, self._counts = np.zeros((n, 2)), np.zeros((n, 1))
         self.rates = np.ones((n, 2))
 

@@ -6,9 +6,9 @@ import itertools
 from hssp.exact.branch_and_cut.node import Node
 
 # Past this many bytes of warm starts, the nodes that will be visited last lose theirs.
-WARM_BYTES = 250 * 2**20
+WARM_BYTES = 450 * 2**20
 # Past this many bytes of nodes, the search goes depth first, which adds next to none.
-NODE_BYTES = 200 * 2**20
+NODE_BYTES = 100 * 2**20
 _NODE_OVERHEAD = 500
 
 

@@ -25,7 +25,7 @@ class Incumbent:
     @property
     def unit(self) -> float:
         """About what the last point adds, which as its unit keeps an LP's numbers near 1."""
-        return 0.4 * self.value / self.problem.k**1.5
+        return 1.5 * self.value / self.problem.k**1.5
 
     @property
     def done(self) -> bool:

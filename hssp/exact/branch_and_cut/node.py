@@ -18,8 +18,9 @@ Rough = NDArray[np.uint8]
 STEPS = 240
 
 _MOST_ROUNDS = 200
-# A node branches once more cuts could close only this share of its gap.
-_LEAST_SHARE, _LEAST_COLD_SHARE = 0.8, 0.03
+# Cutting ends once more cuts could lower the bound only by a tolerance. That is the least of these
+# shares of the node's gap and of the root's; the root itself comes closer.
+_OF_OWN_GAP, _OF_ROOT_GAP, _AT_THE_ROOT = 2.0, 0.14, 0.03
 
 
 class Node(NamedTuple):
@@ -99,7 +100,6 @@ class Visit:
         A cold LP jumps about, so it is first cut at `centre`, a running average of its solutions.
         """
         lp, x, enough = self.lp, self.lp.solution.x, False
-        least_share = _LEAST_SHARE if centre is None else _LEAST_COLD_SHARE
         for _ in range(_MOST_ROUNDS):
             bound = lp.solve(self.cutoff)
             if self._is_pruned(bound):
@@ -108,14 +108,17 @@ class Visit:
             if enough or lp.stop[0]:
                 break
             gap = bound - self.cutoff
+            tolerance = min(_OF_OWN_GAP * gap, _OF_ROOT_GAP * self.history.root_gap)
+            if self.history.root_gap == np.inf:
+                tolerance = _AT_THE_ROOT * gap
             if centre is not None:
                 centre = blend(centre, x)
-                added, worth = lp.cut(centre, gap * least_share)
-                if added and bound - worth > gap * least_share:
+                added, worth = lp.cut(centre, tolerance)
+                if added and bound - worth > tolerance:
                     continue
-            added, worth = lp.cut(x, gap * least_share)
+            added, worth = lp.cut(x, tolerance)
             # More cuts could lower the bound to the worth of x at best.
-            enough = bound - worth < gap * least_share
+            enough = bound - worth < tolerance
             if worth > self.outcome.value and (x * (1 - x)).max() < 1e-6:
                 self._offer(np.flatnonzero(x > 0.5))
                 enough = False
@@ -167,7 +170,7 @@ class Visit:
     def _branch(self, probes: Probes) -> None:
         lp = self.lp
         point, bounds = best_branching(lp, probes, self.bound, self.cutoff)
-        x = np.rint(np.nan_to_num(lp.solution.x).clip(0, 1) * STEPS).astype(np.uint8)
+        x = np.rint(np.fmin(np.fmax(lp.solution.x, 0), 1) * STEPS).astype(np.uint8)
         start = lp.warm_start()
         for side in range(2):
             state = states(lp.lower, lp.upper)

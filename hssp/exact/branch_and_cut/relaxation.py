@@ -9,7 +9,7 @@ from hssp.arrays import Floats, Ints
 from hssp.exact.branch_and_cut import loading, simplex
 from hssp.exact.branch_and_cut.bound import fix_points, new_certificate, safe_bound
 from hssp.exact.branch_and_cut.cuts import Cuts, copy_cuts, no_cuts
-from hssp.exact.branch_and_cut.loading import AT_FLOOR, BASIC, KEY, Roles, Solution
+from hssp.exact.branch_and_cut.loading import AT_FLOOR, BASIC, DROPPED, KEY, Roles, Solution
 from hssp.exact.branch_and_cut.probing import probe_points
 from hssp.exact.branch_and_cut.regions import Regions
 from hssp.exact.branch_and_cut.separation import COVERED, TWICE_COVERED, new_splitter, separate
@@ -18,7 +18,9 @@ from hssp.stopping import Flag
 
 _MOST_TERMS = 2 * 10**7
 # Only the regions that are furthest off get a cut: the others cost more pivots than they repay.
-_LEAST_BREACH = 2.5
+_LEAST_BREACH = 1.0
+# A warm start leaves out the cuts that have been slack for more solves than this.
+_HEIRLOOM_AGE = 2
 
 
 class WarmStart(NamedTuple):
@@ -98,7 +100,8 @@ class Relaxation:
     def warm_start(self) -> WarmStart:
         """Return the present cuts and basis, without what fixed points have settled."""
         n, role, start = self.n, self.solution.role, self.cuts.start
-        kept = np.flatnonzero(role[n + 1 : n + 1 + self.cuts.count[0]])
+        of_cuts = role[n + 1 : n + 1 + self.cuts.count[0]]
+        kept = np.flatnonzero((of_cuts != DROPPED) & (of_cuts <= BASIC + _HEIRLOOM_AGE))
         settled = np.where((self.lower < self.upper) | (role[:n] == BASIC), -1.0, self.lower)
         cuts = no_cuts(len(kept), int((start[kept + 1] - start[kept]).sum()))
         copy_cuts(self.cuts, kept, settled, cuts)

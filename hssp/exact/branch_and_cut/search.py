@@ -19,8 +19,8 @@ from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.node import STEPS, Node, Outcome, Rough, Visit
 from hssp.exact.branch_and_cut.relaxation import Relaxation, Shape
 
-_ROUND = 16
-_PATIENCE = 5
+_ROUND = 64
+_PATIENCE = 6
 # About the cost of half a round, so that the other threads do not wait.
 _MOST_KICKS = 400
 
@@ -46,6 +46,8 @@ class Search:
                 self._merge(outcome)
             self.history.renew()
             incumbent.limit(max(self.discarded, self.frontier.bound), self.counts["nodes"])
+            if self.history.root_gap == np.inf:
+                self.history.root_gap = incumbent.bound - incumbent.cutoff()
 
     def _next_nodes(self) -> list[Node]:
         # Small rounds at first, while each node still teaches the next ones much.
@@ -64,9 +66,12 @@ class Search:
     def _local_searches(self, nodes: list[Node]) -> list[Callable[[], Outcome]]:
         """Give local search a share of the work that shrinks as the tree grows."""
         kicks = int(30 * (self.counts["nodes"] - 1) ** 0.75) - self._kicks
+        if self.counts["nodes"] == 1:
+            # The root of a large core takes seconds, which the subset should not have to wait.
+            kicks = np.count_nonzero(self.core.state == FREE) * len(self.core.regions.low) // 20_000 * 100
         if kicks < min(self._kicks // 4, _MOST_KICKS) or not kicks:
             return []
-        self._kicks += kicks
+        self._kicks += kicks * (self.counts["nodes"] > 1)
         self.counts["local_searches"] += 1
         return [
             functools.partial(self._search_near, nodes[0].x, kicks, self.counts["local_searches"])

@@ -24,7 +24,6 @@ from hssp.lanes import (
     WIDTH,
     aligned,
     load,
-    maximum,
     multiply_add,
     padded,
     spread,
@@ -42,7 +41,7 @@ DIRECTION, COST = 3, 4
 VARIABLE, REGION = range(2)
 
 #: How many products are added at once, and how many can wait in a probe.
-BATCH, MOST_WAITING = 16, 38
+BATCH, MOST_WAITING = 12, 38
 #: Rows are padded to a multiple of this.
 STEP = 2 * WIDTH
 
@@ -211,10 +210,10 @@ def pivot(lp: Tableau, row: int, column: int, target: float) -> None:
         store(lp.rights, first, entries)
         squares = multiply_add(entries, entries, squares)
     norm = total(squares) + inverse * inverse - 1
-    # Until the next flush the norms are estimates, as in Devex pricing.
+    # Until the next flush the norms are estimates.
     for first in range(0, lp.size[ROWS], WIDTH):
         factor, at = load(lp.lefts, waiting * height + first), NORM * height + first
-        store(lp.of_row, at, maximum(load(lp.of_row, at), factor * factor * spread(norm)))
+        store(lp.of_row, at, multiply_add(factor * factor, spread(0.5 * norm), load(lp.of_row, at)))
     lp.of_row[NORM, row] = norm
     # These two make the one product also yield the new pivot row and column.
     lp.rights[waiting, column] = inverse - 1
