@@ -37,7 +37,7 @@ def kernel(function: Any = None, /, *, inline: bool = False, allocates: bool = T
     compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
     if is_jitted(compiled):
         try:
-            compiled._cache = _Cache(function)
+            compiled._cache = _Cache(function)  # type: ignore[attr-defined]
         except RuntimeError:
             pass  # No folder is writable, so every process compiles for itself.
     return compiled
@@ -103,7 +103,7 @@ def _reachable(function: FunctionType) -> set[FunctionType]:
     return found
 
 
-def _source_of(callee: Any) -> FunctionType | None:
+def _source_of(callee: Any) -> Any:
     """Return the Python function behind a kernel or an intrinsic."""
     if isinstance(callee, _Intrinsic):
         return callee._defn

@@ -21,7 +21,7 @@ MOST_SUBSETS = 10**8
 
 def enumerate_subsets(problem: Problem, budget: Budget) -> Selection:
     if problem.k == 1:
-        return Selection(problem.boxes().argmax(keepdims=True), PROVED, {"subsets": problem.n})
+        return Selection(np.array([problem.boxes().argmax()]), PROVED, {"subsets": problem.n})
     if problem.k == problem.n - 1:
         return _all_but_one(problem, budget)
     if budget.remaining == math.inf and _log_subsets(problem) > math.log(MOST_SUBSETS):

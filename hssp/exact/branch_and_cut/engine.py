@@ -46,8 +46,10 @@ def branch_and_cut(
 
 def _close_gap(incumbent: Incumbent, start: Ints | None, crew: Crew, counts: Counter[str]) -> None:
     problem, budget = incumbent.problem, incumbent.budget
+    # On a huge front the first descent takes seconds, and must leave the bound its share.
+    seconds = budget.remaining / 2 if problem.n > 20_000 else math.inf
     for rows in [incumbent.rows] if start is None else [start[: problem.k], incumbent.rows]:
-        incumbent.offer(*incumbent.improved(rows, kicks=0))
+        incumbent.offer(*incumbent.improved(rows, kicks=0, seconds=seconds))
     state = fix_by_losses(incumbent)
     if _width(state, problem.k) > NARROW and not incumbent.done:
         from hssp.exact.branch_and_cut.wide import tighten_root
@@ -55,13 +57,15 @@ def _close_gap(incumbent: Incumbent, start: Ints | None, crew: Crew, counts: Cou
         state = tighten_root(incumbent, state, crew, counts)
     if incumbent.done:
         return
-    if _width(state, problem.k) <= WIDEST_TREE:
-        Search(core_of(problem, state, budget.stop), incumbent, counts).run(crew)
+    core = core_of(problem, state, budget.stop) if _width(state, problem.k) <= WIDEST_TREE else None
+    if core and np.count_nonzero(core.state == FREE) * len(core.regions.low) <= 4 * WIDEST_TREE:
+        Search(core, incumbent, counts).run(crew)
     elif budget.remaining < math.inf:
         for serial in itertools.takewhile(lambda _: not incumbent.done, itertools.count(1)):
             incumbent.offer(*incumbent.improved(incumbent.rows, 20 * problem.k, serial))
 
 
 def _width(state: States, k: int) -> int:
+    """Return the free points times about the number of regions in which they matter."""
     free = int(np.count_nonzero(state == FREE))
-    return free * min(region_count(np.count_nonzero(state), k), 20 * free)
+    return free * min(region_count(int(np.count_nonzero(state)), k), max(free, 32))

@@ -45,8 +45,10 @@ class Incumbent:
         self.bound = min(self.bound, max(float(bound), self.value))
         self.budget.report(bound=self.bound, nodes=nodes)
 
-    def improved(self, rows: Ints, kicks: int, serial: int = 0) -> tuple[Ints, float]:
+    def improved(
+        self, rows: Ints, kicks: int, serial: int = 0, seconds: float = math.inf
+    ) -> tuple[Ints, float]:
         """Return what local search makes of the rows, changing nothing here."""
         seed = (self.budget.seed + serial) % 2**63
-        with self.budget.part(silent=True) as budget:
+        with self.budget.part(seconds, silent=True) as budget:
             return improve(self.problem, self.problem.filled(rows), budget, kicks, seed)

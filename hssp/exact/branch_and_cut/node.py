@@ -20,7 +20,7 @@ STEPS = 240
 _MOST_ROUNDS = 200
 # Cutting ends once more cuts could lower the bound only by a tolerance. That is the least of these
 # shares of the node's gap and of the root's; the root itself comes closer.
-_OF_OWN_GAP, _OF_ROOT_GAP, _AT_THE_ROOT = 2.0, 0.14, 0.03
+_OF_OWN_GAP, _OF_ROOT_GAP, _AT_THE_ROOT = 2.5, 0.08, 0.03
 
 
 class Node(NamedTuple):

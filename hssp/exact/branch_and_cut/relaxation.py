@@ -18,7 +18,7 @@ from hssp.stopping import Flag
 
 _MOST_TERMS = 2 * 10**7
 # Only the regions that are furthest off get a cut: the others cost more pivots than they repay.
-_LEAST_BREACH = 1.0
+_LEAST_BREACH = 1.5
 # A warm start leaves out the cuts that have been slack for more solves than this.
 _HEIRLOOM_AGE = 2
 

@@ -20,9 +20,10 @@ from hssp.exact.branch_and_cut.node import STEPS, Node, Outcome, Rough, Visit
 from hssp.exact.branch_and_cut.relaxation import Relaxation, Shape
 
 _ROUND = 64
+# For how many solves the LP keeps a slack cut.
 _PATIENCE = 6
-# About the cost of half a round, so that the other threads do not wait.
-_MOST_KICKS = 400
+# A local search waits until it is due a quarter of the kicks so far, or this many.
+_ENOUGH_KICKS = 400
 
 
 class Search:
@@ -65,17 +66,21 @@ class Search:
 
     def _local_searches(self, nodes: list[Node]) -> list[Callable[[], Outcome]]:
         """Give local search a share of the work that shrinks as the tree grows."""
-        kicks = int(30 * (self.counts["nodes"] - 1) ** 0.75) - self._kicks
-        if self.counts["nodes"] == 1:
-            # The root of a large core takes seconds, which the subset should not have to wait.
-            kicks = np.count_nonzero(self.core.state == FREE) * len(self.core.regions.low) // 20_000 * 100
-        if kicks < min(self._kicks // 4, _MOST_KICKS) or not kicks:
+        visited = self.counts["nodes"] - 1
+        if visited:
+            kicks = int(30 * visited**0.75) - self._kicks
+            if kicks < min(self._kicks // 4, _ENOUGH_KICKS):
+                return []
+            self._kicks += kicks
+        else:
+            # The root of a large core takes seconds, for which the subset should not wait.
+            free = int(np.count_nonzero(self.core.state == FREE))
+            kicks = free * len(self.core.regions.low) // 20_000 * 100
+        if not kicks:
             return []
-        self._kicks += kicks * (self.counts["nodes"] > 1)
         self.counts["local_searches"] += 1
-        return [
-            functools.partial(self._search_near, nodes[0].x, kicks, self.counts["local_searches"])
-        ]
+        serial = self.counts["local_searches"]
+        return [functools.partial(self._search_near, nodes[0].x, kicks, serial)]
 
     def _search_near(self, x: Rough, kicks: int, serial: int) -> Outcome:
         rows = self.core.whole_subset(np.argsort(STEPS - x, kind="stable")[: self.core.k])

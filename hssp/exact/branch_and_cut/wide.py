@@ -7,12 +7,14 @@ beside each round.
 
 import functools
 from collections import Counter
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from hssp.arrays import Floats, Ints
 from hssp.exact.branch_and_cut.bound import safe_bound
-from hssp.exact.branch_and_cut.core import States, region_count, states
+from hssp.exact.branch_and_cut.core import FREE, States, region_count, states
 from hssp.exact.branch_and_cut.crew import Crew
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.loading import AT_FLOOR
@@ -33,9 +35,11 @@ def tighten_root(incumbent: Incumbent, state: States, crew: Crew, counts: Counte
     """Lower the bound until the LP has converged. Return the state with what that has fixed."""
     problem, stop, k = incumbent.problem, incumbent.budget.stop, incumbent.problem.k
     regions = min(region_count(min(problem.n, MOST_POINTS), k), _MOST_REGIONS)
-    columns = min(problem.n, 10 * k + 200)
+    columns = min(int(np.count_nonzero(state == FREE)), 10 * k + 200)
     shape = Shape(min(columns, 3 * k) + 3 * regions, columns, patience=2)
-    if shape.rows * columns > _MOST_ENTRIES or (problem.n > MOST_POINTS and problem.d > 3):
+    if shape.rows * columns > _MOST_ENTRIES or (
+        problem.n > MOST_POINTS and (problem.d > 3 or columns < k)
+    ):
         return state
     points, chosen = problem.points, incumbent.rows
     if problem.n > MOST_POINTS:
@@ -43,18 +47,26 @@ def tighten_root(incumbent: Incumbent, state: States, crew: Crew, counts: Counte
     if stop[0] or len(points) <= k:
         return state
     lp = Relaxation(regions_of(points, regions), k, shape, incumbent.unit, stop)
+    if points is problem.points:
+        lp.lower[state == 1] = 1
     root = _Root(lp, chosen)
     for serial in range(1, _MOST_ROUNDS):
         if incumbent.done or root.converged:
             break
-        search = functools.partial(incumbent.improved, incumbent.rows, 2 * k, serial)
-        bound, found = crew.run([functools.partial(root.advance, incumbent.value), search])
-        incumbent.offer(*found)
+        jobs: list[Callable[[], Any]] = [functools.partial(root.advance, incumbent.value)]
+        # Beside an LP on a grid, one search of the whole front would outlast many rounds.
+        if points is problem.points:
+            jobs.append(
+                functools.partial(incumbent.improved, incumbent.rows, min(2 * k, 400), serial)
+            )
+        bound, *found = crew.run(jobs)
+        for rows, value in found:
+            incumbent.offer(rows, value)
         incumbent.limit(bound)
     counts.update(lp.take_counts())
     if points is not problem.points:
         return state
-    return np.where(state == 1, state, states(lp.lower, lp.upper))
+    return states(lp.lower, lp.upper)
 
 
 class _Root:
@@ -63,7 +75,7 @@ class _Root:
         self.centre = np.zeros(lp.n)
         self.centre[chosen] = 1
         self.group = neighbourhoods(lp.regions.points, min(lp.n, 2 * lp.k + 16))
-        lp.admitted[:] = self.centre
+        lp.admitted[:] = self.centre - lp.lower * self.centre
         lp.start_cold(self.centre)
 
     def advance(self, value: float) -> float:
