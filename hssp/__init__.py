@@ -1,7 +1,7 @@
 """Pick the k of n points that together dominate the most volume.
 
 >>> import hssp
->>> hssp.solve([[1, 4], [2, 2], [3, 1.5], [4, 1]], k=2, ref=5).indices.tolist()
+>>> hssp.solve([[1, 4], [2, 2], [3, 1], [4, 0.5]], k=2, ref=5).indices.tolist()
 [1, 2]
 """
 

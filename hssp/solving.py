@@ -69,9 +69,9 @@ def solve(
 
     Examples
     --------
-    >>> result = solve([[1, 4], [2, 2], [3, 1.5], [4, 1]], k=2, ref=5)
+    >>> result = solve([[1, 4], [2, 2], [3, 1], [4, 0.5]], k=2, ref=5)
     >>> result.indices.tolist(), result.hypervolume, result.status == "optimal"
-    ([1, 2], 10.0, True)
+    ([1, 2], 11.0, True)
     """
     request = Request.of(points, ref, maximize, method, time_limit, gap, progress, seed, options)
     run = _Run(request, as_count(k, "k"))
