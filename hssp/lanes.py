@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import cgutils, codegen, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from hssp.arrays import Floats
 
 WIDTH = 8
+#: Whether one register holds a whole vector, so that a kernel can keep a dozen of them at hand.
+WIDE_REGISTERS = "+avx512f" in codegen.get_host_cpu_features()
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 

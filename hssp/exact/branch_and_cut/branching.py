@@ -52,11 +52,26 @@ def probe(lp: Relaxation, bound: float, cutoff: float, history: History) -> Prob
     order = np.argsort(-promise, kind="stable")
     bounds = np.fmin(lp.probe(points[order[:_PROBES]], cutoff), bound)
     if len(bounds) > 1 and bounds.min() > cutoff and _merits(bounds, bound, cutoff).max() < _MEAGRE:
-        bounds = np.fmin(
-            lp.probe_with_cuts(points[order[:_PROBES_WITH_CUTS]], bound, cutoff), bound
-        )
+        bounds = _probe_with_cuts(lp, points[order[:_PROBES_WITH_CUTS]], bound, cutoff)
     probed = order[: len(bounds)]
     return Probes(points[probed], bounds, (bound - bounds) / steps[probed])
+
+
+def _probe_with_cuts(lp: Relaxation, points: Ints, bound: float, cutoff: float) -> Floats:
+    """Return safe bounds without and with each point, after a round of cuts on each side."""
+    restore, bounds = lp.checkpoint(), np.full((len(points), 2), bound)
+    for position, side in np.ndindex(bounds.shape):
+        if lp.stop[0]:
+            break
+        lp.lower[points[position]] = lp.upper[points[position]] = side
+        lp.apply_bounds()
+        found = lp.solve(cutoff)
+        if found > cutoff and not lp.stop[0]:
+            lp.cut(lp.solution.x, found - cutoff)
+            found = lp.solve(cutoff)
+        bounds[position, side] = np.fmin(found, bound)
+        restore()
+    return bounds
 
 
 def best_branching(

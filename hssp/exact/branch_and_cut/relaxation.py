@@ -1,6 +1,7 @@
 """One thread's LP: the tableau with its cuts, reused from node to node."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from hssp.exact.branch_and_cut.loading import AT_FLOOR, BASIC, DROPPED, KEY, Rol
 from hssp.exact.branch_and_cut.probing import probe_points
 from hssp.exact.branch_and_cut.regions import Regions
 from hssp.exact.branch_and_cut.separation import COVERED, TWICE_COVERED, new_splitter, separate
-from hssp.exact.branch_and_cut.tableau import PIVOTS, new_tableau
+from hssp.exact.branch_and_cut.tableau import PIVOTS, ROWS, STRIDE, new_tableau
 from hssp.stopping import Flag
 
 _MOST_TERMS = 2 * 10**7
@@ -93,7 +94,7 @@ class Relaxation:
             self._load()
 
     def start_warm(self, start: WarmStart) -> None:
-        copy_cuts(start.cuts, self._every_cut[: start.cuts.count[0]], self._unsettled, self.cuts)
+        self._take_cuts(start)
         self.solution.role[: len(start.role)] = start.role
         self._load()
 
@@ -160,22 +161,25 @@ class Relaxation:
         self._counts["probes"] += done
         return bounds[:done]
 
-    def probe_with_cuts(self, points: Ints, bound: float, cutoff: float) -> Floats:
-        """Return safe bounds without and with each point, after a round of cuts on each side."""
-        start, bounds = self.warm_start(), np.full((len(points), 2), bound)
-        for position, side in np.ndindex(bounds.shape):
-            point = points[position]
-            self.lower[point] = self.upper[point] = side
-            self.start_warm(start)
-            uncut = self.solve(cutoff)
-            if uncut > cutoff and not self.stop[0]:
-                self.cut(self.solution.x, uncut - cutoff)
-            bounds[position, side] = self.solve(cutoff)
-            self.lower[point], self.upper[point] = 0, 1
-            if self.stop[0]:
-                break
+    def checkpoint(self) -> Callable[[], None]:
+        """Drop the old slack cuts, and return a function that brings the LP back to this state."""
+        start, lp = self.warm_start(), self.tableau
         self.start_warm(start)
-        return bounds
+        arrays = [
+            lp.size[:PIVOTS], lp.entries[: lp.size[ROWS] * lp.size[STRIDE]], lp.of_row,
+            lp.of_column, lp.row_is, lp.column_is, lp.key, self.lower, self.upper, *self.solution,
+        ]  # fmt: skip
+        copies = [array.copy() for array in arrays]
+
+        def restore() -> None:
+            self._take_cuts(start)
+            for array, copy in zip(arrays, copies, strict=True):
+                array[...] = copy
+
+        return restore
+
+    def _take_cuts(self, start: WarmStart) -> None:
+        copy_cuts(start.cuts, self._every_cut[: start.cuts.count[0]], self._unsettled, self.cuts)
 
     def _load(self) -> None:
         tableau, cuts, solution, unit = self.tableau, self.cuts, self.solution, self.unit

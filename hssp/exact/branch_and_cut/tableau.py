@@ -21,6 +21,7 @@ import numpy as np
 from hssp.arrays import Floats, Ints
 from hssp.jit import inner, keep_compact
 from hssp.lanes import (
+    WIDE_REGISTERS,
     WIDTH,
     aligned,
     load,
@@ -141,11 +142,12 @@ def _enqueue(lp: Tableau) -> None:
 def flush(lp: Tableau) -> None:
     """Add the products that wait to the entries, and renew the norms.
 
-    A tile of four rows by two vectors stays in registers while all the products pass.
+    A tile of four rows stays in registers while all the products pass. It is two vectors wide if
+    they fit; otherwise the second is never stored, so the compiler leaves it out.
     """
     entries, lefts, rights, stride = lp.entries, lp.lefts, lp.rights, lp.size[STRIDE]
     for row in range(0, lp.size[ROWS], 4):
-        for first in range(0, stride, STEP):
+        for first in range(0, stride, STEP if WIDE_REGISTERS else WIDTH):
             at = row * stride + first
             a0, a1 = load(entries, at), load(entries, at + WIDTH)
             b0, b1 = load(entries, at + stride), load(entries, at + stride + WIDTH)
@@ -174,7 +176,8 @@ def flush(lp: Tableau) -> None:
 @inner(inline=True)
 def _store_pair(entries: Floats, at: int, first: Any, second: Any) -> None:
     store(entries, at, first)
-    store(entries, at + WIDTH, second)
+    if WIDE_REGISTERS:
+        store(entries, at + WIDTH, second)
 
 
 @inner(inline=True)
