@@ -19,7 +19,7 @@ def began() -> None:
         _depth += 1
         if _depth == 1:
             _began = time.perf_counter()
-    for observer in observers:
+    for observer in list(observers):
         observer()
 
 

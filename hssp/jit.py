@@ -58,6 +58,11 @@ def inner(*, inline: bool = False) -> Callable[[Function], Function]:
     return decorate
 
 
+def may_come_from_disk(compiled: Any) -> bool:
+    """Tell whether a kernel is yet to be called here, and has a cache that others can fill."""
+    return isinstance(getattr(compiled, "_cache", None), _Cache) and not compiled.overloads
+
+
 def _without_literals(resolve: Callable[..., Any]) -> Callable[..., Any]:
     """Keep numba from compiling a kernel again for each constant that it is called with."""
     return lambda arguments, keywords: resolve(tuple(map(types.unliteral, arguments)), keywords)

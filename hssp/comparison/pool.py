@@ -20,6 +20,7 @@ from typing import Any
 from hssp.comparison import rows
 from hssp.comparison.rows import Row
 from hssp.comparison.tasks import Task
+from hssp.processes import start_python
 
 # A run is killed after this multiple of its time limit, plus these seconds.
 _OVERRUN_FACTOR, _OVERRUN_SECONDS = 1.5, 10.0
@@ -91,12 +92,8 @@ class Pool:
 class _Worker:
     def __init__(self) -> None:
         self._errors = tempfile.TemporaryFile()
-        self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-c", _PROGRAM],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        self._process: Any = start_python(
+            "-c", _PROGRAM, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._errors
         )
         self._messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hssp.arrays import Floats, Ints
-from hssp.jit import kernel
+from hssp.jit import inner, kernel
 
 
 def sweep_order(points: Floats) -> Ints:
@@ -38,7 +38,7 @@ def _order_ties(points: Floats, order: Ints) -> None:
         start = end
 
 
-@kernel(allocates=False)
+@inner()
 def _merge(points: Floats, order: Ints, merged: Ints, low: int, middle: int, high: int) -> None:
     left, right = low, middle
     for place in range(low, high):

@@ -12,6 +12,7 @@ from hssp.budget import Budget
 from hssp.exact.branch_and_cut.core import FREE, States, core_of, region_count
 from hssp.exact.branch_and_cut.crew import Crew
 from hssp.exact.branch_and_cut.incumbent import Incumbent
+from hssp.exact.branch_and_cut.precompiling import Precompiler
 from hssp.exact.branch_and_cut.presolve import fix_by_losses
 from hssp.exact.branch_and_cut.search import Search
 from hssp.heuristics.greedy import greedy
@@ -25,6 +26,13 @@ def branch_and_cut(
     problem: Problem, budget: Budget, threads: int = 2, start: Ints | None = None
 ) -> Selection:
     """Prove the best subset, or come as close as the budget allows. `start` is a subset to try."""
+    with closing(Precompiler(threads)) as precompiler, closing(Crew(threads)) as crew:
+        return _solve(problem, budget, start, crew, precompiler)
+
+
+def _solve(
+    problem: Problem, budget: Budget, start: Ints | None, crew: Crew, precompiler: Precompiler
+) -> Selection:
     first = greedy(problem, budget)
     began = budget.elapsed
     rows = problem.filled(first.rows)
@@ -34,23 +42,30 @@ def branch_and_cut(
         return Selection(first.rows, first.bound, dict(counts))
     # In many dimensions, measuring the last subset found takes a real share of the time.
     reserve = 1.5 * (budget.elapsed - began) if problem.d > 4 else 0.0
-    with budget.part(budget.remaining - reserve) as part, closing(Crew(threads)) as crew:
+    with budget.part(budget.remaining - reserve) as part:
         incumbent = Incumbent(problem, part, rows, value)
         incumbent.limit(value if first.bound is None else first.bound)
         if not incumbent.done:
-            _close_gap(incumbent, start, crew, counts)
+            _descend(incumbent, start)
+            state = fix_by_losses(incumbent)
+            if not incumbent.done:
+                precompiler.wait(part.stop)
+                _close_gap(incumbent, state, crew, counts)
         if part.expired:
             budget.stop[0] = 1
     return Selection(incumbent.rows, max(incumbent.bound, incumbent.value), dict(counts))
 
 
-def _close_gap(incumbent: Incumbent, start: Ints | None, crew: Crew, counts: Counter[str]) -> None:
+def _descend(incumbent: Incumbent, start: Ints | None) -> None:
     problem, budget = incumbent.problem, incumbent.budget
     # On a huge front the first descent takes seconds, and must leave the bound its share.
     seconds = budget.remaining / 2 if problem.n > 20_000 else math.inf
     for rows in [incumbent.rows] if start is None else [start[: problem.k], incumbent.rows]:
         incumbent.offer(*incumbent.improved(rows, kicks=0, seconds=seconds))
-    state = fix_by_losses(incumbent)
+
+
+def _close_gap(incumbent: Incumbent, state: States, crew: Crew, counts: Counter[str]) -> None:
+    problem, budget = incumbent.problem, incumbent.budget
     if _width(state, problem.k) > NARROW and not incumbent.done:
         from hssp.exact.branch_and_cut.wide import tighten_root
 

@@ -88,7 +88,7 @@ class Relaxation:
         self.cuts.count[0] = 0
         self.solution.x[:] = 0
         for level in (TWICE_COVERED, COVERED):
-            self._separate(x, level, np.full(m, np.inf))
+            self.separate(x, level, np.full(m, np.inf))
         role[:n], role[n], role[n + 1 : n + 1 + m], role[n + 1 + m :] = AT_FLOOR, BASIC, KEY, BASIC
         if not self.stop[0]:
             self._load()
@@ -138,10 +138,17 @@ class Relaxation:
             self.start_warm(self.warm_start())
         first = int(self.cuts.count[0])
         least_breach = max(_LEAST_BREACH * tolerance / self.m, simplex.FEASIBLE * self.unit)
-        worth = self._separate(probe, COVERED, self.solution.volume - least_breach)
+        worth = self.separate(probe, COVERED, self.solution.volume - least_breach)
         self.solution.role[self.n + 1 + first :] = BASIC
         loading.add_cuts(self.tableau, self.cuts, first, self.solution, self.unit)
         return int(self.cuts.count[0]) - first, worth
+
+    def separate(self, probe: Floats, level: float, ceiling: Floats) -> float:
+        """List the cuts at `probe` that are below the `ceiling`, without loading them."""
+        return separate(
+            self.regions, self.splitter, self.lower, self.upper, probe, level, self.solution.x,
+            ceiling, self.cuts, self.stop,
+        )  # fmt: skip
 
     def fractional_points(self) -> Ints:
         x, role = self.solution.x, self.solution.role[: self.n]
@@ -165,7 +172,7 @@ class Relaxation:
         """Drop the old slack cuts, and return a function that brings the LP back to this state."""
         start, lp = self.warm_start(), self.tableau
         self.start_warm(start)
-        arrays = [
+        arrays: list[np.ndarray] = [
             lp.size[:PIVOTS], lp.entries[: lp.size[ROWS] * lp.size[STRIDE]], lp.of_row,
             lp.of_column, lp.row_is, lp.column_is, lp.key, self.lower, self.upper, *self.solution,
         ]  # fmt: skip
@@ -187,12 +194,6 @@ class Relaxation:
         loading.load_basis(tableau, cuts, solution, self.lower, upper, self.k, unit, self.stop)
         loading.read_solution(tableau, cuts, solution, self.shape.patience)
         loading.add_cuts(tableau, cuts, 0, solution, unit)
-
-    def _separate(self, probe: Floats, level: float, ceiling: Floats) -> float:
-        return separate(
-            self.regions, self.splitter, self.lower, self.upper, probe, level, self.solution.x,
-            ceiling, self.cuts, self.stop,
-        )  # fmt: skip
 
 
 def _below(cutoff: float) -> float:

@@ -22,6 +22,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from hssp.exact.ilp.solvers import News, Task, Tell, run_solver
+from hssp.processes import start_python
 from hssp.stopping import TICK
 
 _SECONDS_TO_DIE = 0.1
@@ -53,12 +54,13 @@ def run_in_process(task: Task, tell: Tell, must_end: Callable[[], bool]) -> None
 
 
 def _start(folder: str, errors: IO[bytes]) -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, folder],
+    return start_python(
+        "-m",
+        __name__,
+        folder,
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=errors,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
         # Its own group holds CBC too, and keeps the terminal's Ctrl-C away from both.
         start_new_session=True,
     )
