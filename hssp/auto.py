@@ -1,6 +1,7 @@
 """The choice that the method "auto" makes. scripts/benchmark_auto.py measures the crossovers."""
 
 from contextlib import suppress
+from typing import Any
 
 from hssp.arrays import Ints
 from hssp.budget import Budget
@@ -8,32 +9,58 @@ from hssp.catalog import METHODS
 from hssp.errors import TooLargeError
 from hssp.problem import PROVED, Problem, Selection
 
+_LEAST_NODES = 500
+_MOST_GAIN_UPDATES = 2e10
+
 
 def choose_and_solve(
     problem: Problem, budget: Budget, threads: int = 2, start: Ints | None = None
 ) -> Selection:
-    name = _specialist(problem)
-    if name == "lagrangian":
+    name, options = _specialist(problem)
+    if name in ("enumerate", "lagrangian"):
         return _run(name, problem, budget)
     if name is not None:
-        # A specialist has little to show until it ends, so it leaves time for the general method.
+        # These may not end, so they leave time for the general method.
         with suppress(TooLargeError), budget.part(budget.remaining / 2) as part:
-            selection = _run(name, problem, part)
-            if selection.bound is PROVED or budget.expired:
+            selection = _run(name, problem, part, **options)
+            if budget.expired or _is_close_enough(selection, problem, budget):
                 return selection
+            if start is None and len(selection.rows) == problem.k:
+                start = selection.rows
     return _run("branch-and-cut", problem, budget, threads=threads, start=start)
 
 
-def _specialist(problem: Problem) -> str | None:
-    """Return the method that beats the branch-and-cut at this size, if one does."""
+def _specialist(problem: Problem) -> tuple[str | None, dict[str, Any]]:
+    """Return the method that beats the branch-and-cut at this size, if any, and its options."""
     n, d, k = problem.n, problem.d, problem.k
     if k in (1, n - 1):
-        return "enumerate"
+        return "enumerate", {}
     if d == 2:
-        return "lagrangian"
+        return "lagrangian", {}
     if n > 60 and (k == 2 or (d == 3 and n - k <= 16)):
-        return "groz-maniu"
-    return None
+        return "groz-maniu", {}
+    if d > 3 and (nodes := _nodes_worth_trying(n, d, k)) >= _LEAST_NODES:
+        # The other two bounds cost far more than they prune here.
+        options = {"exclusive_bound": False, "greedy_bound": False, "most_nodes": nodes}
+        return "branch-and-bound", options
+    return None, {}
+
+
+def _nodes_worth_trying(n: int, d: int, k: int) -> int:
+    """Return how large a tree of gains may grow before the branch-and-cut is the better bet.
+
+    Cuts get dearer with each objective, and that tree grows with each point to choose. A count,
+    unlike a time, keeps the answer repeatable.
+    """
+    break_even = 400_000 * 3.0 ** (min(d, 16) - 4) * 0.4 ** (k - 4)
+    return int(min(break_even, _MOST_GAIN_UPDATES / (n * k * k)))
+
+
+def _is_close_enough(selection: Selection, problem: Problem, budget: Budget) -> bool:
+    if selection.bound is PROVED:
+        return True
+    is_whole = len(selection.rows) == problem.k
+    return is_whole and selection.bound <= budget.cutoff(problem.volume(selection.rows))
 
 
 def _run(name: str, problem: Problem, budget: Budget, **options: object) -> Selection:

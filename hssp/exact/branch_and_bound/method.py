@@ -25,7 +25,9 @@ def branch_and_bound(
     exclusive_bound: bool = True,
     gain_bound: bool = True,
     greedy_bound: bool = True,
+    most_nodes: float = math.inf,
 ) -> Selection:
+    """Search to the end, or for about `most_nodes`, which only "auto" sets."""
     if (cells := problem.n * (problem.k + problem.d**2)) > MOST_CELLS:
         raise TooLargeError(
             f"'branch-and-bound' needs stacks of n (k + d^2) = {cells:,} cells and the "
@@ -40,8 +42,9 @@ def branch_and_bound(
 
     rows, bound = start.rows, problem.volume(start.rows) if start.bound is PROVED else start.bound
     level = nodes = 0
-    while level >= 0 and not budget.expired:
-        level, more = search(tree, pieces, level, slack, _POINTS_A_SLICE // problem.n + 1)
+    while level >= 0 and nodes < most_nodes and not budget.expired:
+        most = int(min(_POINTS_A_SLICE // problem.n + 1, most_nodes - nodes))
+        level, more = search(tree, pieces, level, slack, most)
         nodes += more
         still_open = tree.ceilings[0] if level >= 0 else 0.0
         rows, bound = tree.best_rows, min(bound, float(max(still_open, *tree.best)) * (1 + drift))

@@ -11,11 +11,6 @@ from hssp.problem import PROVED, Problem, Selection
 MOST_DISCARDED = 16
 
 
-def suits(problem: Problem) -> bool:
-    """Tell whether this is one of the special cases."""
-    return problem.k <= 2 or (problem.d == 3 and problem.n - problem.k <= MOST_DISCARDED)
-
-
 def select(problem: Problem, budget: Budget) -> Selection:
     n, k, d = problem.n, problem.k, problem.d
     if k == 1:
