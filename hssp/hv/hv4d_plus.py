@@ -12,7 +12,7 @@ import numpy as np
 from hssp.arrays import Floats, Ints
 from hssp.hv.hv3d_plus import FIRST, LEFT_END, RIGHT_END
 from hssp.hv.sorted_arrays import count_below, delete_at, insert_at
-from hssp.jit import kernel, stopped
+from hssp.jit import inner, kernel, stopped
 from hssp.stopping import Flag
 
 
@@ -93,7 +93,7 @@ def _add(
     return gained, size + 1
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _gather(
     front: Front, size: int, level: int, new: int, reach: float, near: Ints
 ) -> tuple[int, int]:

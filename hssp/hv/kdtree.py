@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.arrays import Bools, Floats, Ints
-from hssp.jit import kernel, stopped
+from hssp.jit import inner, kernel, stopped
 from hssp.stopping import Flag
 
 _LEAF_SIZE = 12
@@ -118,7 +118,7 @@ def _unmark_dominated(tree: Tree, kept: Bools, stop: Flag) -> None:
             node += node > 0
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _covers(these: Floats, this: int, those: Floats, that: int) -> bool:
     covers = True
     for j in range(these.shape[1]):

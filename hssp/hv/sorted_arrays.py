@@ -6,7 +6,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 from hssp.arrays import Floats, Ints
-from hssp.jit import kernel
+from hssp.jit import inner
 
 
 @intrinsic
@@ -19,19 +19,19 @@ def _move(context: Any, array: Any, to: Any, start: Any, count: Any) -> Any:
     return types.void(array, types.int64, types.int64, types.int64), generate
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def insert_at(array: Any, size: int, place: int, value: Any) -> None:
     """Insert a value among the first `size` of a contiguous array that has room for it."""
     _move(array, place + 1, place, size - place)  # type: ignore[call-arg]
     array[place] = value
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def delete_at(array: Any, size: int, place: int) -> None:
     _move(array, place, place + 1, size - place - 1)  # type: ignore[call-arg]
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def count_below(keys: Floats, rows: Ints, size: int, value: float) -> int:
     """Count how many of the first `size` rows, whose keys ascend, have a key below the value."""
     low, high = 0, size

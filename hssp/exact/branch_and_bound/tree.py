@@ -10,7 +10,7 @@ import numpy as np
 
 from hssp.arrays import Bools, Floats, Ints
 from hssp.exact.branch_and_bound.updates import DECIDED, NOBODY, Pieces, choose, discard
-from hssp.jit import kernel, stopped
+from hssp.jit import inner, keep_compact, kernel, stopped
 
 #: Places in `Tree.uses` and `Tree.pruned`.
 EXCLUSIVE, GAIN, GREEDY = range(3)
@@ -58,6 +58,7 @@ def search(tree: Tree, pieces: Pieces, level: int, slack: float, most: int) -> t
 
     Return the level to go on from, which is -1 at the end, and the number of nodes.
     """
+    keep_compact()
     k = len(tree.chosen)
     nodes, dropped = 0, NOBODY
     while level >= 0 and (nodes < most or dropped != NOBODY):
@@ -82,7 +83,7 @@ def search(tree: Tree, pieces: Pieces, level: int, slack: float, most: int) -> t
     return level, nodes
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _finish(tree: Tree, level: int) -> None:
     """With one point left to choose, the one that adds most is the best."""
     row = tree.chosen[level] = _largest(tree.gains[level])
@@ -93,7 +94,7 @@ def _finish(tree: Tree, level: int) -> None:
             tree.best_rows[place] = tree.chosen[place]
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _survives(tree: Tree, pieces: Pieces, level: int, dropped: int, cutoff: float) -> bool:
     """Try the bounds, cheapest first. The exclusive contributions catch up only if needed."""
     for kind in (GAIN, GREEDY, EXCLUSIVE):
@@ -129,7 +130,7 @@ def _descend(tree: Tree, pieces: Pieces, level: int) -> None:
     tree.exclusives[below, row] = DECIDED
 
 
-@kernel(allocates=False)
+@inner()
 def _choose_greedily(tree: Tree, pieces: Pieces, level: int) -> None:
     """Branch on the point that adds most. The greedy bound and the descent share these steps."""
     if tree.is_branched[level]:
@@ -140,7 +141,7 @@ def _choose_greedily(tree: Tree, pieces: Pieces, level: int) -> None:
     choose(pieces, tree.chosen, level, tree.gains[level], tree.gains[level + 1])
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _exclusive_bound(tree: Tree, level: int) -> float:
     """Each point of P that is left out loses at least what it alone covers."""
     exclusive, all_of_them = tree.exclusives[level], 0.0
@@ -150,14 +151,14 @@ def _exclusive_bound(tree: Tree, level: int) -> float:
     return tree.totals[level] - (all_of_them - kept)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _gain_bound(tree: Tree, level: int) -> float:
     """Each point of P that is chosen adds at most what it adds to S alone."""
     missing = len(tree.chosen) - level
     return tree.values[level] + _sum_of_largest(tree.gains[level], missing, tree.heap)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _greedy_bound(tree: Tree, pieces: Pieces, level: int, cutoff: float) -> float:
     """The greedy completion by r points adds at least 1 - (1 - 1/r)^r of what the best one adds.
 
@@ -184,7 +185,7 @@ def _largest(values: Floats) -> int:
     return best
 
 
-@kernel(allocates=False)
+@inner()
 def _sum_of_largest(values: Floats, count: int, heap: Floats) -> float:
     """Sum the `count` largest values, none below 0, which a heap holds with its least on top."""
     for place in range(count + 1):

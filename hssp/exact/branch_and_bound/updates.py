@@ -4,18 +4,16 @@ Both updates cut one point's box into pieces that at most one other point covers
 contributions, a point that is no longer undecided holds `DECIDED`, which every update leaves so.
 """
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from hssp.arrays import Bools, Floats, Ints
-from hssp.jit import kernel, stopped
+from hssp.jit import inner, kernel, stopped
 from hssp.stopping import Flag
 
 DECIDED = -np.inf
-
-# Not literals, which would compile each kernel that they are passed to twice.
-NOBODY, _TOO_MANY, _ZERO = (cast(int, np.int64(value)) for value in (-1, -2, 0))
+NOBODY, _TOO_MANY = -1, -2
 
 
 class Pieces(NamedTuple):
@@ -90,7 +88,7 @@ def choose(pieces: Pieces, chosen: Ints, level: int, before: Floats, after: Floa
 def discard(pieces: Pieces, row: int, exclusive: Floats) -> float:
     """Hand what `row` shared with just one point to that point, and return what it alone had."""
     lost, exclusive[row] = exclusive[row], DECIDED
-    count = _ZERO
+    count = 0
     for other in range(len(exclusive)):
         pieces.cutters[count] = other
         count += (exclusive[other] != DECIDED) | pieces.is_chosen[other]
@@ -102,16 +100,16 @@ def discard(pieces: Pieces, row: int, exclusive: Floats) -> float:
     return lost
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _first_piece(pieces: Pieces, row: int, count: int, owner: int) -> int:
     """Start to cut a point's box by the first `count` cutters."""
     for j in range(pieces.lows.shape[1]):
         pieces.lows[0, j], pieces.highs[0, j] = pieces.points[row, j], 0.0
     pieces.counts[0], pieces.owners[0] = count, owner
-    return _next_piece(pieces, _ZERO)
+    return _next_piece(pieces, 0)
 
 
-@kernel(allocates=False)
+@inner()
 def _next_piece(pieces: Pieces, top: int) -> int:
     """Cut until the box on top is a piece, and return its place; -1 when there are no more."""
     while top >= 0 and not stopped(pieces.stop):
@@ -133,7 +131,7 @@ def _next_piece(pieces: Pieces, top: int) -> int:
     return -1
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _sift(pieces: Pieces, top: int) -> int:
     """Keep the cutters that cover a part of the box, and return the one that covers most."""
     cutters, low, high = pieces.cutters, pieces.lows[top], pieces.highs[top]
@@ -159,7 +157,7 @@ def _sift(pieces: Pieces, top: int) -> int:
     return pivot
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _may_own(pieces: Pieces, top: int, row: int) -> bool:
     return pieces.owners[top] == NOBODY and not pieces.is_chosen[row]
 
@@ -172,7 +170,7 @@ def _volume(pieces: Pieces, top: int) -> float:
     return volume
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _copy_up(pieces: Pieces, top: int) -> None:
     for j in range(pieces.lows.shape[1]):
         pieces.lows[top + 1, j] = pieces.lows[top, j]
@@ -180,7 +178,7 @@ def _copy_up(pieces: Pieces, top: int) -> None:
     pieces.counts[top + 1], pieces.owners[top + 1] = pieces.counts[top], pieces.owners[top]
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _subtract_overlaps(pieces: Pieces, top: int, gains: Floats) -> None:
     """Take each point's overlap with the box from its gain, in loops that vectorise."""
     overlaps, last = pieces.overlaps, len(pieces.columns) - 1
@@ -197,6 +195,6 @@ def _subtract_overlaps(pieces: Pieces, top: int, gains: Floats) -> None:
                 gains[row] -= overlaps[row] * _side(column[row], low, high)
 
 
-@kernel(inline=True, allocates=False)
+@inner(inline=True)
 def _side(start: float, low: float, high: float) -> float:
     return max(high - max(start, low), 0.0)
