@@ -51,7 +51,10 @@ class Outcome:
 
 
 class Visit:
-    """A visit only reads what it shares with others, so threads cannot change its outcome."""
+    """A visit only reads what it shares with others, so threads cannot change its outcome.
+
+    The root, which is visited alone and may take many seconds, also reports its bound on the way.
+    """
 
     def __init__(
         self, node: Node, core: Core, lp: Relaxation, history: History, incumbent: Incumbent
@@ -60,6 +63,7 @@ class Visit:
         self.history, self.incumbent = history, incumbent
         self.bound, self.cutoff = node.bound, incumbent.cutoff()
         self.outcome = Outcome(value=incumbent.value)
+        self.is_root = node.state is core.state
 
     def run(self) -> Outcome:
         lp = self.lp
@@ -109,8 +113,9 @@ class Visit:
                 break
             gap = bound - self.cutoff
             tolerance = min(_OF_OWN_GAP * gap, _OF_ROOT_GAP * self.history.root_gap)
-            if self.history.root_gap == np.inf:
+            if self.is_root:
                 tolerance = _AT_THE_ROOT * gap
+                self.incumbent.limit(max(self.bound, self.outcome.discarded))
             if centre is not None:
                 centre = blend(centre, x)
                 added, worth = lp.cut(centre, tolerance)

@@ -129,6 +129,14 @@ def test_a_wanted_gap_ends_the_search_with_a_true_bound(no_heuristics):
     assert_proved(solve(*BRANCHING, gap=0), branching_optimum())
 
 
+@pytest.mark.parametrize("gap", [0, 0.02])
+def test_the_root_reports_true_bounds_on_its_way(no_heuristics, gap):
+    events = []
+    solve(*BRANCHING, gap=gap, progress=events.append)
+    assert len({event.upper_bound for event in events if event.nodes == 0}) > 3
+    assert min(event.upper_bound for event in events) >= branching_optimum() * (1 - 1e-14)
+
+
 def test_threads_do_not_change_the_tree():
     results = [solve(front(110, 3, seed=3, power=1), 22, threads=count) for count in (1, 2, 3)]
     assert results[0].stats["nodes"] > 5
