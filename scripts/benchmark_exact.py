@@ -88,7 +88,7 @@ def main() -> None:
             if proved and max(value for value, _, _ in row) > min(proved) * (1 + 2e-9):
                 sys.exit(f"the solvers disagree on {path.name} with k = {k}: {row}")
             cells = [f"{s:.3f} s" if gap <= 1e-9 else f"gap {gap:.3%}" for _, gap, s in row]
-            print(f"| {path.name} | {k} | {row[0][0]:.10f} | {' | '.join(cells)} |", flush=True)
+            print(f"| {path.name} | {k} | {row[0][0]:.10g} | {' | '.join(cells)} |", flush=True)
             for name, cell in zip(solvers, row, strict=True):
                 runs[name].append(cell)
     summarise(runs)

@@ -24,7 +24,7 @@ from hssp.heuristics.candidates import (
     shift_gains,
 )
 from hssp.heuristics.chance import Dice, below, new_dice, uniform
-from hssp.heuristics.cover import NEAR, Cover, new_cover, occupy, vacate
+from hssp.heuristics.cover import NEAR, WORK, Cover, new_cover, occupy, vacate
 from hssp.heuristics.substitutes import best_substitute, random_substitute
 from hssp.jit import inner, keep_compact, kernel, stopped
 from hssp.lanes import padded
@@ -39,6 +39,10 @@ _HEAT = 0.03
 
 # The most points that one kick swaps.
 _LONGEST_KICK = 10
+
+# A kick is allowed this much work, or this share of the first descent's if that is more. In many
+# objectives one kick disturbs every point and costs as much as that whole descent.
+_WORK_A_KICK, _SHARE_A_KICK = 500_000, 0.02
 
 _VALUE, _BEST = 0, 1
 _HEAD, _WAITING, _SWAPS = 0, 1, 2
@@ -65,14 +69,16 @@ class _State(NamedTuple):
 def improve(
     problem: Problem, rows: Ints, budget: Budget, kicks: int = 0, seed: int = 0
 ) -> tuple[Ints, float]:
-    """Return rows that no single swap improves, after `kicks` perturbations, and their volume.
+    """Return rows that no single swap improves, after some perturbations, and their volume.
 
+    There are `kicks` of them where they are cheap, and fewer where they are dear.
     A stopped search returns the best rows so far. If d > 3 and it had not even measured the given
     rows, the volume returned is only a lower bound.
     """
     search = SwapSearch(problem, rows, budget.stop, seed)
     if kicks and len(rows) < problem.n:
-        search.advance(kicks)
+        allowance = max(_WORK_A_KICK, _SHARE_A_KICK * float(search.cover.tally[WORK]))
+        search.advance(kicks, float(kicks) * allowance)
         search.settle()
     return search.rows, search.value
 
@@ -99,7 +105,7 @@ class SwapSearch:
             tally=np.zeros(3, np.int64),
             dice=new_dice(seed),
         )
-        self._run(_FILL, 0, 0.0)
+        self._run(_FILL)
         if stop[0] and problem.d <= 3:
             self._state.values[_BEST] = problem.volume(rows)
         self.settle()
@@ -119,17 +125,17 @@ class SwapSearch:
             largest_sums(self._candidates.gains, k)[k]
         )
 
-    def advance(self, kicks: int) -> None:
-        """Kick so many times, while the temperature falls to 0."""
+    def advance(self, kicks: int, work: float = math.inf) -> None:
+        """Kick so many times, or until so much work is done, while the temperature falls to 0."""
         mean_loss = -float(self._state.losses[: len(self._state.best)].mean())
-        self._run(_KICK, kicks, _HEAT * mean_loss)
+        self._run(_KICK, kicks, work, _HEAT * mean_loss)
 
     def settle(self) -> None:
         """Return to the best rows, and swap until a look at every one of them finds nothing."""
-        self._run(_SETTLE, 0, 0.0)
+        self._run(_SETTLE)
 
-    def _run(self, task: int, kicks: int, heat: float) -> None:
-        _search(self._candidates, self.cover, self._state, task, kicks, heat, self._stop)
+    def _run(self, task: int, kicks: int = 0, work: float = 0.0, heat: float = 0.0) -> None:
+        _search(self._candidates, self.cover, self._state, task, kicks, work, heat, self._stop)
 
 
 @kernel(allocates=False)
@@ -139,6 +145,7 @@ def _search(
     state: _State,
     task: int,
     kicks: int,
+    work: float,
     heat: float,
     stop: Flag,
 ) -> None:
@@ -158,15 +165,17 @@ def _search(
             for slot in range(k):
                 _enqueue(state, slot)
             _descend(candidates, cover, state, stop)
+    work_before = cover.tally[WORK]
     for kick in range(kicks):
-        if stopped(stop):
+        left = 1 - max(kick / kicks, (cover.tally[WORK] - work_before) / work)
+        if left <= 0 or stopped(stop):
             break
         value = state.values[_VALUE]
         for slot in range(k):
             state.before[slot] = state.columns[slot]
         _kick(candidates, cover, state, stop)
         _descend(candidates, cover, state, stop)
-        if state.values[_VALUE] < value + heat * (1 - kick / kicks) * math.log(uniform(state.dice)):
+        if state.values[_VALUE] < value + heat * left * math.log(uniform(state.dice)):
             _restore(candidates, cover, state, state.before, stop)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from hssp.exact.branch_and_cut.core import FREE, States
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 
+# Up to four objectives, the LP settles a smaller front as quickly.
 LEAST_POINTS = 200
 
 # Covers the rounding in a whole volume and in the contributions.
@@ -18,7 +19,7 @@ def fix_by_losses(incumbent: Incumbent) -> States:
     """
     problem, stop = incumbent.problem, incumbent.budget.stop
     state = np.full(problem.n, FREE, np.int8)
-    if problem.n < LEAST_POINTS or problem.k < 0.75 * problem.n or problem.d > 4:
+    if problem.k < 0.75 * problem.n or (problem.d <= 4 and problem.n < LEAST_POINTS):
         return state
     from hssp.hv.measure import exclusive_volumes
 
