@@ -8,7 +8,8 @@ from hypothesis import given, settings
 import hssp
 from hssp.arrays import check
 from hssp.budget import Budget
-from hssp.heuristics.swaps import improve
+from hssp.heuristics.cover import WORK
+from hssp.heuristics.swaps import SwapSearch, improve
 from hssp.problem import Problem
 from tests.oracles import awkward_instances, exact_optimum, float_optimum, front
 
@@ -29,6 +30,19 @@ def test_no_single_swap_improves_the_result(n, d, k, kicks):
     best = max(moocore.hypervolume(problem.points[other], ref=0) for other in swapped)
     assert best <= value * (1 + 1e-11)
     assert improve(problem, start, Budget(), kicks, seed=1)[0].tolist() == rows.tolist()
+
+
+def test_dear_kicks_end_when_their_work_is_done():
+    problem = Problem.of(check(front(80, 6), 1.1, False), 30)
+
+    def work_of_kicks(*limits):
+        search = SwapSearch(problem, np.arange(30), Budget().stop, seed=1)
+        before = search.cover.tally[WORK]
+        search.advance(*limits)
+        return search.cover.tally[WORK] - before
+
+    unlimited = work_of_kicks(100)
+    assert unlimited / 10 <= work_of_kicks(100, unlimited / 10) < unlimited / 5
 
 
 @pytest.mark.parametrize("seconds", [0, 0.0003, 0.001, 0.003, 0.01, 0.03])

@@ -13,7 +13,7 @@ from hssp.exact.branch_and_cut.core import FREE, States, core_of, region_count
 from hssp.exact.branch_and_cut.crew import Crew
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.precompiling import Precompiler
-from hssp.exact.branch_and_cut.presolve import fix_by_losses
+from hssp.exact.branch_and_cut.presolve import bound_by_losses, fix_by_losses
 from hssp.exact.branch_and_cut.search import Search
 from hssp.heuristics.greedy import greedy
 from hssp.problem import Problem, Selection
@@ -46,11 +46,11 @@ def _solve(
         incumbent = Incumbent(problem, part, rows, value)
         incumbent.limit(value if first.bound is None else first.bound)
         if not incumbent.done:
+            bounds_without = bound_by_losses(incumbent)
             _descend(incumbent, start)
-            state = fix_by_losses(incumbent)
             if not incumbent.done:
                 precompiler.wait(part.stop)
-                _close_gap(incumbent, state, crew, counts)
+                _close_gap(incumbent, fix_by_losses(incumbent, bounds_without), crew, counts)
         if part.expired:
             budget.stop[0] = 1
     return Selection(incumbent.rows, max(incumbent.bound, incumbent.value), dict(counts))
@@ -61,7 +61,8 @@ def _descend(incumbent: Incumbent, start: Ints | None) -> None:
     # On a huge front the first descent takes seconds, and must leave the bound its share.
     seconds = budget.remaining / 2 if problem.n > 20_000 else math.inf
     for rows in [incumbent.rows] if start is None else [start[: problem.k], incumbent.rows]:
-        incumbent.offer(*incumbent.improved(rows, kicks=0, seconds=seconds))
+        if not incumbent.done:
+            incumbent.offer(*incumbent.improved(rows, kicks=0, seconds=seconds))
 
 
 def _close_gap(incumbent: Incumbent, state: States, crew: Crew, counts: Counter[str]) -> None:

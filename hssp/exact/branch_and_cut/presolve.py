@@ -1,9 +1,14 @@
-"""Fixing points before any LP, when few are to be discarded."""
+"""Fixing points before any LP, when few are to be discarded.
+
+Discarding points loses at least the sum of their exclusive contributions.
+"""
 
 import numpy as np
 
+from hssp.arrays import Floats
 from hssp.exact.branch_and_cut.core import FREE, States
 from hssp.exact.branch_and_cut.incumbent import Incumbent
+from hssp.problem import Problem
 
 # Up to four objectives, the LP settles a smaller front as quickly.
 LEAST_POINTS = 200
@@ -12,23 +17,31 @@ LEAST_POINTS = 200
 _ROUNDING = 1e-11
 
 
-def fix_by_losses(incumbent: Incumbent) -> States:
-    """Keep each point that is too dear to discard.
+def discards_few(problem: Problem) -> bool:
+    return problem.k >= 0.75 * problem.n
 
-    Discarding points loses at least the sum of their exclusive contributions.
-    """
+
+def bound_by_losses(incumbent: Incumbent) -> Floats:
+    """Try discarding the least contributors. Bound, for each point, the subsets without it."""
     problem, stop = incumbent.problem, incumbent.budget.stop
-    state = np.full(problem.n, FREE, np.int8)
-    if problem.k < 0.75 * problem.n or (problem.d <= 4 and problem.n < LEAST_POINTS):
-        return state
+    unknown = np.full(problem.n, np.inf)
+    if not discards_few(problem) or (problem.d <= 4 and problem.n < LEAST_POINTS):
+        return unknown
     from hssp.hv.measure import exclusive_volumes
 
     losses = exclusive_volumes(problem.points, problem.ref, stop)
     whole = problem.volume(np.arange(problem.n), stop) * (1 + _ROUNDING)
     if stop[0]:
-        return state
-    least = np.sort(losses)[: problem.n - problem.k]
-    incumbent.limit(whole - least.sum())
+        return unknown
+    discarded, kept = np.split(np.argsort(losses, kind="stable"), [problem.n - problem.k])
+    incumbent.limit(whole - losses[discarded].sum())
+    if not incumbent.done:
+        incumbent.offer(kept)
+    bounds: Floats = whole - losses[discarded[:-1]].sum() - losses
+    return bounds
+
+
+def fix_by_losses(incumbent: Incumbent, bounds_without: Floats) -> States:
+    """Keep each point that is too dear to discard."""
     # Only subsets no better than the incumbent go, so no bound has to be kept for them.
-    state[whole - least[:-1].sum() - losses < incumbent.value] = 1
-    return state
+    return np.where(bounds_without < incumbent.value, 1, FREE).astype(np.int8)

@@ -17,6 +17,7 @@ from hssp.exact.branch_and_cut.crew import Crew
 from hssp.exact.branch_and_cut.frontier import Frontier
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.node import STEPS, Node, Outcome, Rough, Visit
+from hssp.exact.branch_and_cut.presolve import discards_few
 from hssp.exact.branch_and_cut.relaxation import Relaxation, Shape
 
 _ROUND = 64
@@ -72,6 +73,9 @@ class Search:
             if kicks < min(self._kicks // 4, _ENOUGH_KICKS):
                 return []
             self._kicks += kicks
+        elif discards_few(self.incumbent.problem):
+            # Such a root mostly ends in a proof, which would have to wait for the search.
+            return []
         else:
             # The root of a large core takes seconds, for which the subset should not wait.
             free = int(np.count_nonzero(self.core.state == FREE))

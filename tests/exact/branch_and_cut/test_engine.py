@@ -173,7 +173,7 @@ def test_a_front_rounded_to_a_grid_still_gives_a_true_bound(monkeypatch):
 
 def test_fixing_by_losses_keeps_the_optimum(monkeypatch):
     monkeypatch.setattr(presolve, "LEAST_POINTS", 0)
-    for seed, (d, k) in enumerate([(3, 34), (3, 31), (4, 33), (2, 32)]):
+    for seed, (d, k) in enumerate([(3, 34), (3, 31), (4, 33), (2, 32), (5, 37), (6, 35)]):
         points = front(40, d, seed, power=1)
         assert_proved(
             solve(points, k), hssp.solve(points, k, 1.1, method="branch-and-bound").hypervolume
