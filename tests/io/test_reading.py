@@ -36,6 +36,11 @@ def saved(save, *arrays, **options):
     return stream.getvalue()
 
 
+def gzipped(content):
+    # The bytes become test ids, on which parallel workers must agree: no timestamp.
+    return gzip.compress(content, mtime=0)
+
+
 def lists(sets):
     return [found.points.tolist() for found in sets]
 
@@ -68,7 +73,7 @@ def lists(sets):
         "1.5 -4\r\r\n2.25 3\r\r\n1234.5 0.125\r\r\n\x1a",
         saved(np.save, np.array(POINTS)),
         saved(np.save, np.asfortranarray(POINTS, dtype=">f4")),
-        gzip.compress(saved(np.save, np.array(POINTS))),
+        gzipped(saved(np.save, np.array(POINTS))),
     ],
 )
 def test_without_a_header(read, content):
@@ -83,7 +88,7 @@ def test_without_a_header(read, content):
         TABLE,
         *(TABLE.encode(code) for code in ("utf-8-sig", "utf-16", "utf-32", "windows-1252")),
         *(TABLE.encode(code) for code in ("utf-16-le", "utf-16-be")),
-        *(pack(TABLE.encode()) for pack in (gzip.compress, lzma.compress, bz2.compress)),
+        *(pack(TABLE.encode()) for pack in (gzipped, lzma.compress, bz2.compress)),
         *(TABLE.replace("\n", end) for end in ("\r\n", "\r", ",\n", "\n\n", "\n,,\n")),
         *(TABLE.replace(",", mark) for mark in ("\t", ";", " ", ", ", "|")),
         f"```csv\n{TABLE}```\n",
@@ -291,7 +296,7 @@ def test_a_unit_is_dropped_only_from_a_column_that_is_asked_for(read):
         (b"\x80\x04\x95", "pickle"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
         (TABLE.encode("utf-16")[:-1], "damaged"),
-        (gzip.compress(TABLE.encode())[:-9], "cannot unpack"),
+        (gzipped(TABLE.encode())[:-9], "cannot unpack"),
         (saved(np.save, np.array([[{}]])), "pickled objects"),
         (saved(np.save, np.ones((2, 2), complex)), "complex"),
         (saved(np.save, np.ones(3)), r"shape \(3,\)"),
