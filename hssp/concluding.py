@@ -31,9 +31,7 @@ def result_of(
 ) -> Result:
     """Build the result of a selection whose filled rows are known to cover `value`."""
     problem.check_range(value)
-    bound = _true_bound(problem, selection.bound, value)
-    if 0 < problem.k < problem.n:
-        bound *= 1 + ROUNDING
+    bound = _true_bound(problem, selection.bound, value) * (1 + ROUNDING)
     gap = relative_gap(value, bound)
     points, ref, signs = request.checked
     indices = _padded(problem.source_rows[problem.filled(selection.rows)], problem.k, len(points))

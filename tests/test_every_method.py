@@ -38,12 +38,13 @@ def assert_true(result, points, k, maximize, exact):
     value = exact_volume(result.points, result.ref, maximize)
     optimum = exact_optimum(points, k, result.ref, maximize)
     assert result.hypervolume == pytest.approx(float(value), rel=1e-12, abs=0)
+    assert Fraction(result.upper_bound) >= optimum
     if result.gap:
-        assert Fraction(result.upper_bound) >= optimum
         assert result.gap == pytest.approx(1 - result.hypervolume / result.upper_bound, abs=1e-14)
     else:
-        assert value >= optimum * (1 - Fraction(1, 10**14))
         assert result.upper_bound == result.hypervolume
+    if k >= len(points) or result.gap == 0:
+        assert value == optimum
     assert (result.status == "optimal") == (result.gap <= 1e-9)
     assert result.status == "optimal" or not exact
     assert result.method in METHODS
