@@ -8,7 +8,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hssp.errors import InputError, Interrupted, TooLargeError
+from hssp.errors import HsspWarning, InputError, Interrupted, TooLargeError
 
 if TYPE_CHECKING:
     from hssp import hv, instances, integrations, models, plot
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "HsspWarning",
     "InputError",
     "Interrupted",
     "Result",

@@ -1,4 +1,4 @@
-"""The exceptions that the package raises on purpose."""
+"""The exceptions that the package raises on purpose, and the base of its warnings."""
 
 from __future__ import annotations
 
@@ -6,6 +6,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hssp.result import Discarded, Result
+
+
+class HsspWarning(UserWarning):
+    """The base of every warning that the package gives, so that one filter covers them all."""
 
 
 class InputError(ValueError):
