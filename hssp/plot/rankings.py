@@ -9,6 +9,7 @@ import numpy as np
 
 from hssp.errors import InputError
 from hssp.plot.canvas import axes, legend_below, literal, logarithmic_x, style
+from hssp.plot.run_table import checked_runs
 from hssp.problem.budget import OPTIMAL_GAP
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def quality_against_time(table: DataFrame, *, ax: Axes | None = None) -> Axes:
     >>> quality_against_time(table).get_xlabel()
     'seconds'
     """
-    _check(table, "method", "ratio", "runtime")
+    table = checked_runs(table, "method", "ratio", "runtime")
     ax = axes(ax)
     for position, (method, runs) in enumerate(table.groupby("method", sort=False)):
         runs = runs.dropna(subset="ratio")
@@ -99,7 +100,8 @@ def performance_profile(
     Parameters
     ----------
     table
-        What `hssp.compare` returned, or some of its rows.
+        What `hssp.compare` returned, or some of its rows. Rows that you add need ``instance``,
+        ``k``, ``seed``, ``method``, ``status``, ``hypervolume`` and ``runtime``.
     within
         A run solves its case if its volume is within this share of the largest that the table has
         for that instance and k. With None, it must prove optimality.
@@ -127,7 +129,9 @@ def performance_profile(
     >>> performance_profile(table, within=None).get_title()
     'Time to prove optimality'
     """
-    _check(table, "instance", "k", "seed", "method", "status", "hypervolume", "runtime")
+    table = checked_runs(
+        table, "instance", "k", "seed", "method", "status", "hypervolume", "runtime"
+    )
     if within is not None and not 0 <= within <= 1:
         raise InputError(f"within is a share from 0 to 1 (0.01 is 1%) or None, not {within!r}")
     ax = axes(ax)
@@ -163,13 +167,12 @@ def _slowdowns(table: DataFrame, within: float | None) -> DataFrame:
     if within is None:
         solved = table["status"] == "optimal"
     else:
-        volume = "common_volume" if "common_volume" in table else "hypervolume"
-        best = table.groupby(["instance", "k"])[volume].transform("max")
+        best = table.groupby(["instance", "k"])["common_volume"].transform("max")
         level = best * (1 - max(within, OPTIMAL_GAP))
-        solved = table[volume] >= level
+        solved = table["common_volume"] >= level
         if "trace" in table:
             # A trace is in its run's own measure, which sampling may set apart from the common one.
-            own_level = (level / table[volume] * table["hypervolume"]).fillna(0.0)
+            own_level = (level / table["common_volume"] * table["hypervolume"]).fillna(0.0)
             times = list(map(_first_reached, table["trace"], own_level, times))
     seconds = table.assign(runtime=times)["runtime"].astype(float).clip(lower=_SHORTEST_SECONDS)
     timed = table.assign(runtime=seconds.where(solved))
@@ -190,10 +193,3 @@ def _as_list(cell: object) -> list[Any]:
 
 def _estimated(table: DataFrame) -> str:
     return " (estimated)" if "estimated" in table and table["estimated"].any() else ""
-
-
-def _check(table: DataFrame, *columns: str) -> None:
-    if missing := [name for name in columns if name not in getattr(table, "columns", ())]:
-        raise InputError(f"table must come from hssp.compare, but lacks {', '.join(missing)}")
-    if table.empty:
-        raise InputError("table has no rows, so there is nothing to draw")

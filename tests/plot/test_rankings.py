@@ -63,3 +63,16 @@ def test_the_profiles_title_says_which_time_it_has():
         "Time to come within 1% of the best",
         "Time to come within 1% of the best (estimated)",
     ]
+
+
+def test_rows_that_a_user_adds_are_drawn_from_their_own_volume():
+    added = pd.DataFrame({"instance": ["a", "b"], "hypervolume": [99.9, 80], "runtime": 0.5})
+    added = added.assign(k=2, seed=0, method="mine", status="feasible")
+    table = pd.concat([TABLE.assign(common_volume=TABLE["hypervolume"], trace="[]"), added])
+    assert shares_at(1, table) == {"exact": 33, "quick": 0, "mine": 33}
+    ax = hssp.plot.quality_against_time(table, ax=Figure().add_subplot())
+    (mark,) = (line for line in ax.lines if line.get_label() == "mine")
+    assert np.allclose(mark.get_xydata(), [[0.5, 10.05]])
+    for column in ("seed", "runtime"):
+        with pytest.raises(hssp.InputError, match=f"row 6 .*mine.* no {column}"):
+            shares_at(1, pd.concat([TABLE, added.drop(columns=column)]))
