@@ -1,4 +1,4 @@
-"""docs/algorithms.md lists everything. scripts/benchmark_algorithms.py brings it up to date."""
+"""docs/algorithms.md lists everything. `scripts/benchmarks algorithms --write` updates it."""
 
 import re
 from pathlib import Path

@@ -3,12 +3,11 @@
 k runs from 1 to n - 1. Each rival is tried from both ends of that range until it runs out of time.
 """
 
-import argparse
 import itertools
-import warnings
+
+from harness import REF, Rows, benchmark
 
 import hssp
-from hssp.runtime import tiering
 
 RIVALS = {
     "greedy": {},
@@ -35,7 +34,7 @@ def ended_runs(points, ks, method, limit):
         for k in itertools.filterfalse(results.__contains__, direction):
             try:
                 result = hssp.solve(
-                    points, k, 1.1, method=method, time_limit=limit, **RIVALS[method]
+                    points, k, REF, method=method, time_limit=limit, **RIVALS[method]
                 )
             except hssp.InputError:
                 break
@@ -54,29 +53,19 @@ def faults(own, rivals):
             yield f"gap {own.gap:.1e}, {name} {rival.gap:.1e} ({rival.runtime:.2f} s)"
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--families", nargs="+", default=["concave"])
-    parser.add_argument("-d", type=int, nargs="+", default=[3, 4, 6, 8])
-    parser.add_argument("-n", type=int, nargs="+", default=[300, 3000, 100_000])
-    parser.add_argument("--time-limit", type=float, default=1)
-    given = parser.parse_args()
-    warnings.simplefilter("ignore")
+@benchmark
+def sweep(
+    families=("concave",), objectives=(3, 4, 6, 8), points=(300, 3000, 100_000), time_limit=1.0
+) -> Rows:
+    """The sizes at which `auto` has a worse subset or gap than a method that ends as soon."""
     cases = beaten = 0
-    for family, d, n in itertools.product(given.families, given.d, given.n):
-        points, ks = hssp.instances.generate(family, n, d), sizes(n)
-        runs = {name: ended_runs(points, ks, name, given.time_limit) for name in RIVALS}
+    for family, d, n in itertools.product(families, objectives, points):
+        front, ks = hssp.instances.generate(family, n, d), sizes(n)
+        runs = {name: ended_runs(front, ks, name, time_limit) for name in RIVALS}
         for k in ks:
+            found = ""
             if rivals := {name: results[k] for name, results in runs.items() if k in results}:
-                found = list(
-                    faults(hssp.solve(points, k, 1.1, time_limit=given.time_limit), rivals)
-                )
+                found = "; ".join(faults(hssp.solve(front, k, REF, time_limit=time_limit), rivals))
                 cases, beaten = cases + 1, beaten + bool(found)
-                if found:
-                    print(f"{family} n={n} d={d} k={k}: {'; '.join(found)}", flush=True)
-    print(f"auto is no worse in {cases - beaten} of the {cases} cases in which a rival ended")
-
-
-if __name__ == "__main__":
-    tiering.always_compile = True
-    main()
+            yield {"front": family, "n": n, "d": d, "k": k, "auto has": found} if found else None
+    yield f"auto is no worse in {cases - beaten} of the {cases} cases in which a rival ended."

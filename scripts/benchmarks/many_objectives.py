@@ -1,50 +1,37 @@
-"""Estimates beside moocore's, and selection on rays beside a plain NumPy greedy.
-
-Usage: benchmark_many_objectives.py estimate | select [D...] | million | likely [FILE...]
-"""
-
-import resource
-import sys
-import time
-import warnings
+"""Estimates beside moocore's, and selection on rays beside a plain NumPy greedy."""
 
 import moocore
 import numpy as np
+from harness import REF, Rows, Seconds, benchmark, peak_megabytes, reference_of, timed
 
 import hssp
 from hssp import hv
 from hssp.instances import families, generate
-from hssp.runtime import tiering
-
-REF = 1.1
 
 
-def reference_of(family):
-    return 0.0 if family in ("wide-range", "knapsack") else REF
+def warm_up():
+    for method in ("sampled", "auto"):
+        hssp.solve(generate("concave", 300, 8), 30, REF, method=method, time_limit=0.3)
 
 
-def timed(function, *arguments, **keywords):
-    began = time.perf_counter()
-    return function(*arguments, **keywords), time.perf_counter() - began
-
-
-def estimate():
-    print("Seconds for 0.1% on 100 points: the median and the slowest family")
+@benchmark
+def estimate() -> Rows:
+    """The time for an error of 0.1% on 100 points, and the error beside moocore at equal time."""
+    warm_up()
     for d in (10, 20, 30, 100):
         seconds = {
-            family: timed(hv.estimate, generate(family, 100, d), reference_of(family))[1]
+            family: timed(hv.estimate, generate(family, 100, d), reference_of(family)).seconds
             for family in families()
             if (family, d) != ("knapsack", 100)  # Its volume is past float64.
         }
         slowest = max(seconds, key=seconds.get)
-        print(f"d={d}: {np.median(list(seconds.values())):.2f}, {seconds[slowest]:.2f} ({slowest})")
-    print("\nError against the exact volume at equal time: ours, moocore.hv_approx")
+        median = Seconds(np.median(list(seconds.values())))
+        yield {"d": d, "median family": median, "slowest": seconds[slowest], "which is": slowest}
     for d, n in ((10, 50), (15, 22)):
         errors = {family: errors_at_equal_time(family, n, d) for family in families()}
+        errors["the worst"] = np.max(list(errors.values()), axis=0)
         for family, (ours, theirs) in errors.items():
-            print(f"d={d} {family:<16} {ours:9.4%} {theirs:9.4%}")
-        ours, theirs = np.max(list(errors.values()), axis=0)
-        print(f"d={d} {'worst':<16} {ours:9.4%} {theirs:9.4%}")
+            yield {"d": d, "front": family, "error": f"{ours:.4%}", "moocore's": f"{theirs:.4%}"}
 
 
 def errors_at_equal_time(family, n, d):
@@ -97,52 +84,48 @@ def ratio_on_fresh_rays(points, ours, theirs, rng):
     return np.mean(ratios), np.std(ratios) / len(ratios) ** 0.5
 
 
-def select(*dimensions):
-    print("auto with 5 s: seconds, padding, volume over the NumPy greedy's, gap, likely gap")
+def outcome(result, seconds):
+    return {
+        "time": seconds,
+        "gap": f"{result.gap:.2%}",
+        "likely gap": f"{result.likely_gap:.2%}",
+        "method": result.method,
+    }
+
+
+@benchmark
+def select(objectives=(10, 12, 15, 20, 30)) -> Rows:
+    """The volume that `auto` finds in 5 s, over that of a plain NumPy greedy."""
+    warm_up()
     shapes = [("linear", 10_000, 275), ("concave", 1000, 100), ("inverted-linear", 10_000, 100)]
     rng = np.random.default_rng(1)
-    for d in map(int, dimensions or (10, 12, 15, 20, 30)):
+    for d in objectives:
         for family, n, k in shapes:
             points = generate(family, n, d)
             result, seconds = timed(hssp.solve, points, k, REF, time_limit=5)
             peer = numpy_greedy(points, k, rng)
             ratio, error = ratio_on_fresh_rays(points, result.indices, peer, rng)
-            print(
-                f"{family:<16} n={n:<6} d={d} k={k}  {seconds:.2f} s  {result.stats['padded']}  "
-                f"{ratio:.4f} +/- {error:.4f}  {result.gap:6.1%} {result.likely_gap:7.2%}  "
-                f"{result.method}",
-                flush=True,
-            )
+            case = {"front": family, "n": n, "d": d, "k": k, "padded": result.stats["padded"]}
+            yield case | {"over the peer": f"{ratio:.4f} ± {error:.4f}"} | outcome(result, seconds)
 
 
-def million():
-    points = generate("concave", 10**6, 10)
-    result, seconds = timed(hssp.solve, points, 100, REF, time_limit=27)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"{seconds:.1f} s, {peak:.0f} MB, {result.stats}\n{result}")
+@benchmark
+def million() -> Rows:
+    """100 of a million points in ten objectives, within 27 s."""
+    warm_up()
+    timing = timed(hssp.solve, generate("concave", 10**6, 10), 100, REF, time_limit=27)
+    yield outcome(*timing) | {"memory": f"{peak_megabytes()} MB"}
 
 
-def likely(*files):
-    print("auto with 10 s and k = 100: volume, its error, gap, likely gap")
-    fronts = {name: hssp.read(name)[0].points for name in files} or {
-        f"{family} n={n} d={d}": generate(family, n, d)
+@benchmark
+def likely(fronts=()) -> Rows:
+    """The certified and the likely gap of `auto` after 10 s, for k = 100. `fronts` names files."""
+    warm_up()
+    named = {name: hssp.read(name)[0].points for name in fronts} or {
+        f"{family}, {n:,} x {d}": generate(family, n, d)
         for family, n, d in [("concave", 1000, 8), ("concave", 10_000, 8), ("linear", 10_000, 10)]
     }
-    for name, points in fronts.items():
+    for name, points in named.items():
         result, seconds = timed(hssp.solve, points, 100, REF, time_limit=10)
-        print(
-            f"{name}  {seconds:.2f} s  {result.hypervolume:.6f}  {result.hypervolume_error:.1g}  "
-            f"{result.gap:.2%}  {result.likely_gap:.2%}  {result.method}",
-            flush=True,
-        )
-
-
-if __name__ == "__main__":
-    tiering.always_compile = True
-    parts = {part.__name__: part for part in (estimate, select, million, likely)}
-    if len(sys.argv) < 2 or sys.argv[1] not in parts:
-        sys.exit(__doc__)
-    warnings.simplefilter("ignore")
-    for method in ("sampled", "auto"):  # Compile before any clock runs.
-        hssp.solve(generate("concave", 300, 8), 30, REF, method=method, time_limit=0.3)
-    parts[sys.argv[1]](*sys.argv[2:])
+        volume = f"{result.hypervolume:.6f} ± {result.hypervolume_error:.1g}"
+        yield {"front": name, "volume": volume} | outcome(result, seconds)

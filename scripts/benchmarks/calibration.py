@@ -1,11 +1,7 @@
-"""How often the error bar misses an exact volume, and the likely gap a proved optimum.
-
-Usage: calibrate.py [SEEDS]
-"""
-
-import sys
+"""How often the error bar misses an exact volume, and the likely gap a proved optimum."""
 
 import numpy as np
+from harness import Rows, benchmark, reference_of
 
 import hssp
 from hssp import hv
@@ -15,10 +11,12 @@ from hssp.instances import families, generate
 def fronts(shapes):
     for family in families():
         for n, d in shapes:
-            yield generate(family, n, d), 0.0 if family in ("wide-range", "knapsack") else 1.1
+            yield generate(family, n, d), reference_of(family)
 
 
-def error_bars(seeds):
+@benchmark
+def error_bars(seeds=100) -> Rows:
+    """How often the error bar of an estimate misses the exact volume, which it may in 0.1%."""
     scores = []
     for points, ref in fronts([(3, 4), (200, 4), (60, 6), (30, 10), (16, 30), (10, 100)]):
         try:
@@ -29,10 +27,12 @@ def error_bars(seeds):
             value, error = hv.estimate(points, ref, tolerance=(0.02, 0.004)[seed % 2], seed=seed)
             scores.append(abs(value - exact) / error)
     misses = np.count_nonzero(np.array(scores) > 1)
-    print(f"error bar (may miss 0.1%): {misses} of {len(scores)}, at worst by {max(scores):.2f}x")
+    yield {"estimates": len(scores), "misses": misses, "worst error, in bars": max(scores)}
 
 
-def likely_gaps(seeds):
+@benchmark
+def likely_gaps(seeds=20) -> Rows:
+    """How often the likely gap is below the true one, which it may be in 1%."""
     pairs = []
     for points, ref in fronts([(150, 3), (60, 5), (30, 8)]):
         best = hssp.solve(points, 8, ref)
@@ -42,13 +42,9 @@ def likely_gaps(seeds):
             if found.likely_gap < found.gap:
                 pairs.append((1 - found.hypervolume / best.hypervolume, found.likely_gap))
     true, likely = np.transpose(pairs)
-    print(
-        f"likely gap (may miss 1%): {np.count_nonzero(true > likely + 1e-12)} of {len(true)}; "
-        f"mean true gap {true.mean():.3%}, mean likely gap {likely.mean():.3%}"
-    )
-
-
-if __name__ == "__main__":
-    seeds = int(sys.argv[1]) if len(sys.argv) > 1 else 100
-    error_bars(seeds)
-    likely_gaps(seeds // 5)
+    yield {
+        "solves": len(true),
+        "misses": np.count_nonzero(true > likely + 1e-12),
+        "mean true gap": f"{true.mean():.3%}",
+        "mean likely gap": f"{likely.mean():.3%}",
+    }

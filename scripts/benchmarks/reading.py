@@ -1,17 +1,12 @@
-"""Time hssp.read on files of three numbers a row, beside numpy.loadtxt or, with quotes, pandas.
+"""`hssp.read` on files of three numbers a row, beside NumPy or, for quoted cells, pandas."""
 
-Usage: python scripts/benchmark_reading.py [--rows N] [--repeats R] [KIND ...]
-"""
-
-import argparse
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from harness import Rows, benchmark, fastest
 
 import hssp
 
@@ -47,33 +42,20 @@ def write(kind: str, rows: int, folder: Path) -> tuple[Path, Path]:
     return folder / "commas", folder / "points"
 
 
-def seconds(call: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kinds", nargs="*", metavar="KIND", help="; ".join(KINDS))
-    parser.add_argument("--rows", type=int, default=10**6)
-    parser.add_argument("--repeats", type=int, default=2)
-    arguments = parser.parse_args()
-    print("| file | hssp.read (s) | peer | peer (s) | ratio |\n" + "| --- " * 5 + "|")
-    for kind in arguments.kinds or KINDS:
+@benchmark
+def text_files(kinds=tuple(KINDS), rows=10**6, repeats=2) -> Rows:
+    """The time to read a text file, beside `numpy.loadtxt` or `pandas.read_csv`."""
+    for kind in kinds:
         with tempfile.TemporaryDirectory() as folder:
-            ours, theirs = write(kind, arguments.rows, Path(folder))
+            ours, theirs = write(kind, rows, Path(folder))
             reader = pd.read_csv if "quoted" in kind else np.loadtxt
-            calls = partial(hssp.read, ours), partial(reader, theirs, **KINDS[kind][2])
-            points = np.vstack([found.points for found in calls[0]()])
-            # Older versions of pandas miss the last digits.
-            if not np.allclose(points, pd.DataFrame(calls[1]()).iloc[:, -3:], rtol=0, atol=1e-15):
-                raise SystemExit(f"the two readers disagree on {kind}")
-            times = [[seconds(call) for call in calls] for _ in range(arguments.repeats)]
-        own, peer = np.min(times, axis=0)
-        cells = kind, f"{own:.2f}", reader.__name__, f"{peer:.2f}", f"{own / peer:.2f}"
-        print("|", " | ".join(cells), "|", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+            sets, own = fastest(partial(hssp.read, ours), repeats=repeats)
+            table, peer = fastest(partial(reader, theirs, **KINDS[kind][2]), repeats=repeats)
+        points = np.vstack([found.points for found in sets])
+        # Older versions of pandas miss the last digits.
+        if not np.allclose(points, pd.DataFrame(table).iloc[:, -3:], rtol=0, atol=1e-15):
+            raise SystemExit(f"The two readers disagree on {kind}.")
+        yield {"file": kind, "hssp.read": own, "peer": reader.__name__} | {
+            "peer's time": peer,
+            "ratio": own / peer,
+        }

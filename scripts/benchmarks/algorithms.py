@@ -1,29 +1,26 @@
-"""Time every algorithm and method beside the default, and rewrite the tables of docs/algorithms.md.
+"""Every algorithm and method beside the default, as the tables of docs/algorithms.md show them.
 
 Each runs on growing concave fronts until one call takes a tenth of a second. That size is timed
 beside "auto", and the growth is the slope of log time against log n over the last few sizes.
 """
 
-import argparse
 import functools
 import math
 import re
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from harness import REF, ROOT, Row, Rows, benchmark, fastest, table_lines
 
 import hssp
 from hssp.instances import generate
-from hssp.runtime import tiering
 
-PAGE = Path(__file__).parent.parent / "docs" / "algorithms.md"
-REF = 1.1
+PAGE = ROOT / "docs" / "algorithms.md"
 ENOUGH_SECONDS = 0.1
 TIME_LIMIT = 2.0
-MOST_POINTS = 500_000
+MAX_POINTS = 500_000
 
 #: Where an algorithm serves many numbers of objectives, it is measured in this one.
 MEASURING_D, SELECTING_D = 5, 3
@@ -63,8 +60,6 @@ GREEDY_FORMS = {
     ],
 }
 
-COLUMNS = ["name", "complexity", "measured at", "growth", "ratio"]
-
 
 class Case(NamedTuple):
     """`call(points, name)` runs an algorithm, and tells whether it ended within the time limit."""
@@ -74,7 +69,7 @@ class Case(NamedTuple):
     complexity: str
     d: int
     call: Callable[[np.ndarray, str], bool]
-    least_n: int = 4
+    min_n: int = 4
     remark: str = ""
 
 
@@ -129,24 +124,20 @@ def cases() -> list[Case]:
 
 def seconds(case: Case, name: str, n: int, repeats: int) -> float:
     """Return the best time of some calls; infinity if the size is refused or time runs out."""
-    points, best = generate("concave", n, case.d), math.inf
-    for _ in range(repeats):
-        began = time.perf_counter()
-        try:
-            if not case.call(points, name):
-                return math.inf
-        except hssp.TooLargeError:
-            return math.inf
-        best = min(best, time.perf_counter() - began)
-    return best
+    call = functools.partial(case.call, generate("concave", n, case.d), name)
+    try:
+        has_ended, taken = fastest(call, repeats=repeats, seconds=0, warm_up=False)
+    except hssp.TooLargeError:
+        return math.inf
+    return taken if has_ended else math.inf
 
 
 def climb(case: Case) -> list[tuple[int, float]]:
     """Time growing sizes. Small steps come first, for the algorithms that grow exponentially."""
     times: list[tuple[int, float]] = []
-    n = case.least_n
+    n = case.min_n
     # A large fixed cost would hide the growth, so the time must rise well above the first.
-    while n <= MOST_POINTS and (
+    while n <= MAX_POINTS and (
         len(times) < 3 or times[-1][1] < max(ENOUGH_SECONDS, 8 * times[0][1])
     ):
         taken = seconds(case, case.name, n, repeats=2)
@@ -157,7 +148,9 @@ def climb(case: Case) -> list[tuple[int, float]]:
     return times
 
 
-def table_row(case: Case) -> str:
+def table_row(case: Case) -> Row:
+    for name in (case.name, "auto"):
+        seconds(case, name, case.min_n + 2, repeats=1)
     times = climb(case)
     n, taken = times[-1]
     growth = np.polyfit(*np.log(times[-3:]).T, 1)[0]
@@ -165,41 +158,37 @@ def table_row(case: Case) -> str:
     ratio = f"{float(f'{taken / default:.2g}'):,g}"
     if default == math.inf:
         ratio = f"< {taken / TIME_LIMIT:.2g}"
-    place = f"d = {case.d}, n = {n:,}{case.remark}"
-    complexity = case.complexity.replace("|", r"\|")
-    return line([f"`{case.name}`", complexity, place, f"{growth:.1f}", ratio])
+    return {
+        "name": f"`{case.name}`",
+        "complexity": case.complexity,
+        "measured at": f"d = {case.d}, n = {n:,}{case.remark}",
+        "growth": f"{growth:.1f}",
+        "ratio": ratio,
+    }
 
 
-def line(cells: list[str]) -> str:
-    return "| " + " | ".join(cells) + " |"
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--warm-up", action="store_true", help="only compile")
-    parser.add_argument(
-        "--problems", nargs="+", help="only these tables, such as hypervolume exact"
-    )
-    arguments = parser.parse_args()
-    tables: dict[str, list[str]] = {}
-    for case in cases():
-        if arguments.problems and case.problem not in arguments.problems:
-            continue
-        for name in (case.name, "auto"):
-            seconds(case, name, case.least_n + 2, repeats=1)
-        if not arguments.warm_up:
-            tables.setdefault(case.problem, []).append(table_row(case))
-            print(tables[case.problem][-1], flush=True)
+def rewrite_page(tables: dict[str, list[Row]]) -> None:
     page = PAGE.read_text(encoding="utf-8")
     for problem, rows in tables.items():
-        header = [line(COLUMNS), line(["---"] * len(COLUMNS))]
         old = re.search(f"<!-- {problem} -->\n(.*?)<!-- end -->", page, re.DOTALL)
         if old is None:
-            raise SystemExit(f"{PAGE} has no place for the table of {problem}")
-        page = page[: old.start(1)] + "\n".join([*header, *rows, ""]) + page[old.end(1) :]
+            raise SystemExit(f"{PAGE} has no place for the table of {problem}.")
+        page = page[: old.start(1)] + "\n".join([*table_lines(rows), ""]) + page[old.end(1) :]
     PAGE.write_text(page, encoding="utf-8")
 
 
-if __name__ == "__main__":
-    tiering.always_compile = True
-    main()
+@benchmark
+def growth(problems=(), names=(), write=False) -> Rows:
+    """How the time of each algorithm grows. With --write, it rewrites docs/algorithms.md.
+
+    `problems` names tables, such as hypervolume and exact, and `names` names rows.
+    """
+    if write and (names or not Path(hssp.__file__).is_relative_to(ROOT / "hssp")):
+        raise SystemExit("--write needs whole tables, for this checkout alone.")
+    tables: dict[str, list[Row]] = {}
+    for case in cases():
+        if (not problems or case.problem in problems) and (not names or case.name in names):
+            tables.setdefault(case.problem, []).append(table_row(case))
+            yield tables[case.problem][-1]
+    if write:
+        rewrite_page(tables)
