@@ -17,7 +17,7 @@ from hssp.runtime.stop_flag import Flag
 _LEAF_SIZE = 12
 
 
-class _KdTree(NamedTuple):
+class KdTree(NamedTuple):
     """Node 1 is the root. Node v has the children 2v and 2v + 1, and points start[v] to end[v].
 
     Each point is followed by its row, so that the two move together.
@@ -29,24 +29,30 @@ class _KdTree(NamedTuple):
     corner: Floats
 
 
-def undominated(points: Floats, stop: Flag) -> Ints:
-    """Return the rows that no other dominates and no earlier one equals."""
+def new_tree(points: Floats, stop: Flag) -> KdTree:
+    """Return the tree of at least one point. A raised `stop` leaves it unfinished."""
     n, d = points.shape
     size = 2 << ((n - 1) // _LEAF_SIZE).bit_length()
     start, end = np.zeros(size, np.int64), np.full(size, n)
     table = np.empty((n, d + 1))
     table[:, :d] = points
-    tree = _KdTree(table, start, end, np.empty((size, d)))
-    kept = np.ones(n, np.bool_)
+    tree = KdTree(table, start, end, np.empty((size, d)))
     _build(tree, stop)
+    return tree
+
+
+def undominated(points: Floats, stop: Flag) -> Ints:
+    """Return the rows that no other dominates and no earlier one equals."""
+    tree = new_tree(points, stop)
+    kept = np.ones(len(points), np.bool_)
     _unmark_dominated(tree, kept, stop)
-    rows = table[:, d][kept].astype(np.int64)
+    rows = tree.points[:, -1][kept].astype(np.int64)
     rows.sort()
     return rows
 
 
 @kernel(allocates=False)
-def _build(tree: _KdTree, stop: Flag) -> None:
+def _build(tree: KdTree, stop: Flag) -> None:
     points, start, end, corner = tree
     size, d = corner.shape
     for row in range(len(points)):
@@ -74,7 +80,7 @@ def _build(tree: _KdTree, stop: Flag) -> None:
 
 
 @kernel(allocates=False)
-def _unmark_dominated(tree: _KdTree, kept: Bools, stop: Flag) -> None:
+def _unmark_dominated(tree: KdTree, kept: Bools, stop: Flag) -> None:
     points, start, end, corner = tree
     rows, d = points[:, -1], corner.shape[1]
     for place in range(len(points)):
