@@ -20,6 +20,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "posix: needs what Windows lacks, such as fork or signals")
+
+
+def pytest_runtest_setup(item):
+    if sys.platform == "win32" and item.get_closest_marker("posix"):
+        pytest.skip("Windows lacks what this test needs")
+
+
 @pytest.fixture(autouse=True)
 def ctrl_c_raises():
     """CP-SAT, as examples call it, leaves Ctrl-C set to kill the process and so a later test."""

@@ -1,4 +1,4 @@
-"""The folder of compiled kernels: one file for each key, which checks itself.
+"""The folder of compiled kernels. It has one file for each key, with a checksum in it.
 
 There is no index, and a file appears whole or not at all. So processes need not agree on anything,
 and whatever is missing, cut short or damaged is a miss.
@@ -7,19 +7,20 @@ and whatever is missing, cut short or damaged is a miss.
 import functools
 import hashlib
 import os
-import sys
-import tempfile
 import uuid
 import warnings
 from contextlib import suppress
 from pathlib import Path
 
+from hssp.errors import HsspWarning
+from hssp.runtime import system
+
 #: Past this size, the entries that have gone unused for longest are deleted.
-MOST_BYTES = 500 << 20
+MAX_BYTES = 500 << 20
 _CHECKSUM_BYTES = 32
 
 
-class CacheWarning(UserWarning):
+class CacheWarning(HsspWarning):
     """Compiled code could not be kept, so the next run will compile it again."""
 
 
@@ -59,7 +60,7 @@ def write(key: str, content: bytes) -> None:
 
 def advice_on_loss(cause: str = "") -> str:
     cause = cause or f"none of these folders is writable: {', '.join(map(str, _places()))}"
-    return f"compiled code cannot be kept, as {cause}; set NUMBA_CACHE_DIR to a folder for it"
+    return f"compiled code cannot be kept, because {cause}; set NUMBA_CACHE_DIR to a folder for it"
 
 
 @functools.cache
@@ -79,8 +80,8 @@ def writable_folder() -> Path | None:
     for folder in _places():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
+            with system.scratch_folder(folder):
+                return folder
     return None
 
 
@@ -89,16 +90,8 @@ def _places() -> list[Path]:
     places = [Path(chosen, "hssp").absolute()] if chosen else []
     places.append(Path(__file__).parents[1] / "__pycache__" / "kernels")
     with suppress(RuntimeError):  # There may be no home folder.
-        places.append(_user_cache() / "hssp")
+        places.append(system.user_cache_folder() / "hssp")
     return places
-
-
-def _user_cache() -> Path:
-    if sys.platform == "win32":
-        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
-    if sys.platform == "darwin":
-        return Path.home() / "Library" / "Caches"
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
 
 
 def _checksum(key: str, content: bytes) -> bytes:
@@ -116,6 +109,6 @@ def _prune(folder: Path) -> None:
     kept = 0
     for _, size, path in sorted(files, reverse=True):
         kept += size
-        if kept > MOST_BYTES:
+        if kept > MAX_BYTES:
             with suppress(OSError):
                 path.unlink()

@@ -1,5 +1,5 @@
 import os
-import resource
+import re
 
 import pytest
 
@@ -105,6 +105,7 @@ def test_a_damaged_entry_is_a_miss_and_is_replaced(load, places, damage):
 
 
 def test_a_failed_write_is_told_and_leaves_nothing(load, places):
+    resource = pytest.importorskip("resource")
     load(entry=NUMBER.format(1)).number()
     before, number = list(places[0].iterdir()), load(entry=NUMBER.format(2)).number
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
@@ -120,7 +121,7 @@ def test_a_failed_write_is_told_and_leaves_nothing(load, places):
 
 def test_without_a_writable_folder_it_names_the_cause_and_the_cure(load, places, tmp_path):
     (tmp_path / "cache").write_text("A file is in the way.")
-    with pytest.warns(cache.CacheWarning, match=f"writable: {places[0]}; set NUMBA_CACHE_DIR"):
+    with pytest.warns(cache.CacheWarning, match=re.escape(f"writable: {places[0]}; set NUMBA_")):
         assert load(entry=NUMBER.format(1)).number() == 1
 
 
@@ -140,7 +141,7 @@ def test_the_entries_unused_for_longest_make_room(places, monkeypatch):
         cache.write(key, bytes(1000))
         os.utime(places[0] / f"{key}.nbc", (0, 1000 - age))
     cache.read("c")
-    monkeypatch.setattr(cache, "MOST_BYTES", 2500)
+    monkeypatch.setattr(cache, "MAX_BYTES", 2500)
     cache._prune.cache_clear()
     cache.write("d", b"")
     assert sorted(path.stem for path in places[0].iterdir()) == ["a", "c", "d"]

@@ -22,6 +22,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from hssp.exact.ilp.solvers import Report, Reporter, Task, needs_own_folder, run_solver
+from hssp.runtime import system
 from hssp.runtime.processes import start_python
 from hssp.runtime.stop_flag import TICK
 
@@ -29,7 +30,13 @@ _SECONDS_TO_DIE = 0.1
 
 
 def run_in_process(task: Task, send: Reporter, must_end: Callable[[], bool]) -> None:
-    """Pass on the solver's reports until it ends, or end it as soon as `must_end` says so."""
+    """Pass on the solver's reports until it ends, or end it as soon as `must_end` says so.
+
+    A frozen program cannot start a process. There the solver runs on this thread, and nothing but
+    its own time limit ends it.
+    """
+    if system.python_executable() is None:
+        return run_solver(task, send)
     with tempfile.TemporaryDirectory(prefix="hssp-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         with open(folder / "task", "wb") as file:
@@ -62,7 +69,7 @@ def _start(folder: str, errors: IO[bytes]) -> subprocess.Popen[bytes]:
         stdout=subprocess.DEVNULL,
         stderr=errors,
         # Its own group holds CBC too, and keeps the terminal's Ctrl-C away from both.
-        start_new_session=True,
+        **system.OWN_PROCESS_GROUP,
     )
 
 
@@ -75,24 +82,19 @@ def _pass_on(reports: IO[bytes], send: Reporter) -> None:
 
 def _end(child: subprocess.Popen[bytes]) -> None:
     if child.poll() is None:
-        _signal_group(child.pid, "SIGTERM")
+        system.end_process_group(child.pid)
         try:
             child.wait(_SECONDS_TO_DIE)
         except subprocess.TimeoutExpired:
-            _signal_group(child.pid, "SIGKILL")
-
-
-def _signal_group(leader: int, name: str) -> None:
-    if sys.platform == "win32":
-        subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True)
-    else:
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(leader, getattr(signal, name))
+            system.end_process_group(child.pid, force=True)
 
 
 def _serve(folder: Path) -> None:
     """Be the solver's process."""
-    threading.Thread(target=_end_with_parent, args=(folder,), daemon=True).start()
+    system.lead_process_group()
+    threading.Thread(
+        target=_end_with_parent, args=(system.take_standard_input(), folder), daemon=True
+    ).start()
     task = pickle.loads((folder / "task").read_bytes())
     if task.solver == "pulp-cbc":
         signal.signal(signal.SIGTERM, _collect_cbc)
@@ -114,11 +116,11 @@ def _serve(folder: Path) -> None:
     os._exit(0)
 
 
-def _end_with_parent(folder: Path) -> None:
-    """Standard input closes when the parent ends, however it ends."""
-    os.read(0, 1)
+def _end_with_parent(pipe: IO[bytes], folder: Path) -> None:
+    """Wait for the pipe to close, as it does when the parent ends, however it ends."""
+    os.read(pipe.fileno(), 1)
     shutil.rmtree(folder, ignore_errors=True)
-    _signal_group(os.getpid(), "SIGTERM")
+    system.end_process_group(os.getpid())
 
 
 def _collect_cbc(*_: Any) -> None:
