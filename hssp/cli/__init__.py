@@ -5,11 +5,13 @@ These modules import NumPy and the rest inside their functions, so that `--help`
 
 import atexit
 import gc
-import io
 import os
 import re
+import signal
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import click
@@ -18,12 +20,14 @@ from hssp import __version__
 from hssp.cli import compare, compile, export, generate, hv, methods, solve
 from hssp.cli.messages import CompileProgress, say, say_warning
 from hssp.errors import InputError, SolverError
-from hssp.runtime import compile_clock
+from hssp.runtime import compile_clock, system
 
 _BAD_INPUT = 2
-_INTERRUPTED = 130
 _READER_LEFT = 0
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
+#: The signal that has interrupted the command. As in a shell, the exit status is 128 more.
+_interrupted_by = signal.SIGINT
 
 
 class _Group(click.Group):
@@ -32,7 +36,7 @@ class _Group(click.Group):
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
-            _leave_now(_INTERRUPTED)
+            _leave_now(128 + _interrupted_by)
         except BrokenPipeError:
             _leave_now(_READER_LEFT)
 
@@ -54,11 +58,11 @@ def main() -> NoReturn:
     atexit.register(gc.freeze)
     compile_clock.observers.append(CompileProgress())
     warnings.showwarning = say_warning
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    system.prepare_output()
     try:
-        status = group.main(prog_name="hssp", standalone_mode=False)
-        sys.stdout.flush()
+        with _sigterm_as_ctrl_c():
+            status = group.main(prog_name="hssp", standalone_mode=False)
+            sys.stdout.flush()
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         status = _BAD_INPUT
@@ -69,13 +73,34 @@ def main() -> NoReturn:
     except MemoryError:
         status = _refuse("there is not enough memory for this input")
     except (KeyboardInterrupt, click.Abort):
-        _leave_now(_INTERRUPTED)
-    except BrokenPipeError:
-        _leave_now(_READER_LEFT)
+        _leave_now(128 + _interrupted_by)
     except OSError as error:
+        if system.is_closed_pipe(error):
+            _leave_now(_READER_LEFT)
         say(f"error: {error}")
         _leave_now(_BAD_INPUT)
     sys.exit(status)
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    """Let SIGTERM, which `timeout` and job schedulers send, end the command as Ctrl-C does."""
+
+    def interrupt(*_: object) -> None:
+        global _interrupted_by
+        # `timeout` sends it twice, and a second interruption would cut the answer short.
+        if _interrupted_by != signal.SIGTERM:
+            _interrupted_by = signal.SIGTERM
+            raise KeyboardInterrupt
+
+    before = signal.getsignal(signal.SIGTERM)
+    if before == signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        if before == signal.SIG_DFL and _interrupted_by != signal.SIGTERM:
+            signal.signal(signal.SIGTERM, before)
 
 
 def _with_advice(usage_error: str) -> str:

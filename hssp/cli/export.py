@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from hssp.cli.inputs import Inputs, Loaded, input_options, keep_option
-from hssp.errors import InputError
+from hssp.errors import HsspWarning, InputError
 
 
 @click.command("export")
@@ -54,6 +54,7 @@ def _write_program(loaded: Loaded, k: int, keep: Any, path: Path) -> None:
         warnings.warn(
             f"the volumes are near {largest:.0e}, where the absolute tolerances of solvers give "
             "wrong answers; rescale the objectives, or have the solver scale its objective",
+            HsspWarning,
             stacklevel=2,
         )
     built, document = pulp_model(program, 1.0), loaded.document
