@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from hssp.hv.catalog.lookup import algorithms
     from hssp.hv.estimation import estimate
     from hssp.hv.one_set import contributions, hypervolume, least_contributor, nondominated
+    from hssp.hv.run_history import history
     from hssp.hv.two_sets import (
         contribution,
         contributions_to,
@@ -29,6 +30,7 @@ __all__ = [
     "contributions_to",
     "delimiters",
     "estimate",
+    "history",
     "hypervolume",
     "joint_contribution",
     "least_contributor",
@@ -41,6 +43,7 @@ _HOMES = {
     "Archive": "archive",
     "algorithms": "catalog.lookup",
     "estimate": "estimation",
+    "history": "run_history",
     **dict.fromkeys(
         ("contributions", "hypervolume", "least_contributor", "nondominated"), "one_set"
     ),

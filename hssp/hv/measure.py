@@ -28,7 +28,7 @@ def volume(points: Floats, ref: Floats, stop: Flag) -> float:
         return float(ref[0] - points.min())
     if d <= 4:
         return code("hypervolume", ("hv2d", "hv3d+", "hv4d+")[d - 2])(points, ref, stop)
-    # The crossovers are those that scripts/benchmark_hv.py measures.
+    # The crossovers are those that scripts/benchmarks/hv.py measures.
     if d > 6 or n > 20:
         value = volume_if_narrow(points, ref, CURVE if d <= 6 else 3 * d, stop)
         if not math.isnan(value):
