@@ -1,8 +1,9 @@
 """Store what a release offers and writes, in a folder named for its version.
 
-    PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/promises/record.py
+    PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/promises/record.py [NAME]
 
-Run it once for each release. A folder is never made again, since it stands for users' files.
+Run it once for each release. NAME tells two releases of one version apart, as in 0.1.0+030ec4a.
+A folder is never made again, since it stands for users' files.
 """
 
 import contextlib
@@ -77,10 +78,27 @@ def record_archives():
     write_json("archives.json", contents)
 
 
+def record_other_answers():
+    """The answers of the other functions, for the library's front, beside what they held."""
+    points = np.loadtxt(Path("library", "front.dat"))
+    answers = {
+        "curve": hssp.curve(points, [2], 1.1)[0],
+        "fewest": hssp.fewest(points, 0.9, 1.1),
+        "discard": hssp.discard(points, 2, 1.1),
+        "kept": hssp.solve(points, 3, 1.1, keep=[0]),
+        "sampled": hssp.solve(hssp.instances.generate("concave", 24, 30), 20, 1.1, time_limit=0.2),
+    }
+    Path("answers.pickle").write_bytes(pickle.dumps(answers))
+    write_json("answers.json", {name: answer.to_dict() for name, answer in answers.items()})
+    bounded = hssp.hv.Archive(1.1, points[:4], capacity=4)
+    Path("archive-bounded.pickle").write_bytes(pickle.dumps(bounded))
+
+
 if __name__ == "__main__":
-    folder = Path(__file__).resolve().parent / "stored" / hssp.__version__
+    folder = Path(__file__).resolve().parent / "stored" / (sys.argv[1:] or [hssp.__version__])[0]
     folder.mkdir(parents=True)
     with contextlib.chdir(folder):
         record_surface()
         record_result_and_library()
         record_archives()
+        record_other_answers()

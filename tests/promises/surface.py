@@ -7,9 +7,11 @@ import subprocess
 import sys
 
 import hssp
+import hssp.integrations.optuna
+from hssp.result import Discarded
 
-MODULES = (hssp, hssp.hv, hssp.instances, hssp.models, hssp.plot)
-COMMANDS = ("", "compare", "export", "generate", "hv", "methods", "solve")
+MODULES = (hssp, hssp.hv, hssp.instances, hssp.models, hssp.plot, hssp.integrations.optuna)
+COMMANDS = ("", "compare", "compile", "export", "generate", "hv", "methods", "solve")
 
 
 def public_items():
@@ -40,6 +42,7 @@ def names():
     found = {
         "public": sorted(public_items()),
         "Result": [field.name for field in dataclasses.fields(hssp.Result)],
+        "Discarded": [field.name for field in dataclasses.fields(Discarded)],
         "Archive": [name for name in dir(hssp.hv.Archive) if name[0] != "_"],
         "families": list(hssp.instances.families()),
     }

@@ -83,3 +83,26 @@ def test_a_comparison_resumes_with_its_rows_and_runs_nothing(release, tmp_path):
     for name in ("results.csv", "summary.csv"):
         columns = [set(pd.read_csv(folder / name)) for folder in (release / "comparison", output)]
         assert columns[0] <= columns[1]
+
+
+def stored(release, name):
+    if not (release / name).exists():
+        pytest.skip("this release did not have it yet")
+    return pickle.loads((release / name).read_bytes())
+
+
+def test_the_answers_of_the_other_functions_keep_their_fields(release):
+    answers = stored(release, "answers.pickle")
+    for name, written in json.loads((release / "answers.json").read_text()).items():
+        fields = answers[name].to_dict()
+        del written["format_version"]
+        assert {key: fields[key] for key in written} == written, name
+        assert answers[name].status in str(answers[name])
+
+
+def test_a_bounded_archive_keeps_its_capacity(release):
+    archive = stored(release, "archive-bounded.pickle")
+    points = np.loadtxt(release / "library" / "front.dat")
+    archive.add(points[4])
+    best = max(exact_volume(np.delete(points[:5], row, axis=0), 1.1) for row in range(5))
+    assert len(archive) == 4 and archive.hypervolume == pytest.approx(float(best))
