@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from collections.abc import Iterable
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any
@@ -30,8 +31,8 @@ def select_trials(study: Study, k: int, **arguments: Any) -> list[FrozenTrial]:
     k
         How many trials to select. Above the number that qualify, all of those.
     **arguments
-        Those of `hssp.solve`, except ``maximize``. ``keep`` takes trials or their numbers, and
-        ``fill`` is ``"rank"`` by default.
+        Those of `hssp.solve`, except ``maximize``. ``keep`` and ``start`` take trials or their
+        numbers, and ``fill`` is ``"rank"`` by default.
 
     Returns
     -------
@@ -41,6 +42,8 @@ def select_trials(study: Study, k: int, **arguments: Any) -> list[FrozenTrial]:
     Notes
     -----
     It is one call of `hssp.solve`. A trial is feasible if none of its constraints is above 0.
+    Where other trials have constraint values, one without any is infeasible up to Optuna 4, and
+    feasible from Optuna 5 on.
 
     References
     ----------
@@ -56,37 +59,49 @@ def select_trials(study: Study, k: int, **arguments: Any) -> list[FrozenTrial]:
     """
     if "maximize" in arguments:
         raise InputError("the senses come from the study's directions, so leave out maximize")
-    trials = [trial for trial in study.get_trials(deepcopy=False) if _qualifies(trial)]
+    trials = _complete_and_feasible(study.get_trials(deepcopy=False))
     senses = [direction.name == "MAXIMIZE" for direction in study.directions]
     points = np.reshape([trial.values for trial in trials], (-1, len(senses))).view(NamedRows)
     points.columns = study.metric_names
-    keep = _positions(arguments.pop("keep", None), trials)
+    for name in arguments.keys() & {"keep", "start"}:
+        arguments[name] = _positions(name, arguments[name], trials)
     arguments.setdefault("fill", "rank")
-    result = hssp.solve(points, k, maximize=senses, keep=keep, **arguments)
+    try:
+        result = hssp.solve(points, k, maximize=senses, **arguments)
+    except InputError as error:
+        raise type(error)(_naming_trials(str(error), trials)) from None
     return deepcopy([trials[row] for row in result.indices])
 
 
-def _qualifies(trial: FrozenTrial) -> bool:
-    constraints: Iterable[float]
-    if hasattr(trial, "constraints"):
-        constraints = trial.constraints.values()
-    else:
-        constraints = trial.system_attrs.get("constraints") or ()
-    return trial.state.name == "COMPLETE" and all(value <= 0 for value in constraints)
+def _complete_and_feasible(trials: list[FrozenTrial]) -> list[FrozenTrial]:
+    is_constrained = any("constraints" in trial.system_attrs for trial in trials)
+
+    def is_feasible(trial: FrozenTrial) -> bool:
+        if hasattr(trial, "constraints"):  # Optuna 5 has added this.
+            return all(value <= 0 for value in trial.constraints.values())
+        values = trial.system_attrs.get("constraints")
+        return not is_constrained if values is None else all(value <= 0 for value in values)
+
+    return [trial for trial in trials if trial.state.name == "COMPLETE" and is_feasible(trial)]
 
 
-def _positions(keep: Any, trials: list[FrozenTrial]) -> Any:
-    if keep is None or isinstance(keep, str):
-        return keep
+def _naming_trials(message: str, trials: list[FrozenTrial]) -> str:
+    """Put the trials' numbers in place of the positions that they had in the table."""
+    names = {f"row {row}": f"trial {trial.number}" for row, trial in enumerate(trials)}
+    return re.sub(r"\brow \d+", lambda found: names.get(found[0], found[0]), message)
+
+
+def _positions(argument: str, given: Any, trials: list[FrozenTrial]) -> Any:
+    if given is None or isinstance(given, str):
+        return given
     rows = {trial.number: row for row, trial in enumerate(trials)}
     wanted: list[Any] = [
-        getattr(one, "number", one) for one in (keep if isinstance(keep, Iterable) else [keep])
+        getattr(one, "number", one) for one in (given if isinstance(given, Iterable) else [given])
     ]
     for number in wanted:
-        if (
-            isinstance(number, bool)
-            or not isinstance(number, numbers.Integral)
-            or number not in rows
-        ):
-            raise InputError(f"keep has {number!r}, which is no complete, feasible trial's number")
+        is_integer = isinstance(number, numbers.Integral) and not isinstance(number, bool)
+        if not is_integer or number not in rows:
+            raise InputError(
+                f"{argument} has {number!r}, which is not the number of a complete, feasible trial"
+            )
     return [rows[number] for number in wanted]

@@ -57,9 +57,41 @@ def test_trials_are_kept_by_their_numbers(study):
         == select_trials(study, 1, keep=[last])
         == [last]
     )
-    for arguments, message in [({"keep": [0]}, "no complete"), ({"maximize": True}, "directions")]:
+    for arguments, message in [
+        ({"keep": [0]}, "of a complete"),
+        ({"maximize": True}, "directions"),
+    ]:
         with pytest.raises(hssp.InputError, match=message):
             select_trials(study, 1, **arguments)
+
+
+def study_of(*trials):
+    study = optuna.create_study(directions=["minimize"] * 2)
+    study.add_trials([optuna.create_trial(**trial) for trial in trials])
+    return study
+
+
+@pytest.mark.parametrize("attributes", [{}, {"constraints": None}])
+@pytest.mark.parametrize("others", [{}, {"constraints": [-1.0]}])
+def test_a_trial_without_constraint_values_is_judged_as_optuna_does(attributes, others):
+    study = study_of(
+        {"values": [1, 1], "system_attrs": attributes}, {"values": [2, 2], "system_attrs": others}
+    )
+    assert select_trials(study, 1, ref=3) == study.best_trials
+
+
+def test_optuna_4_takes_a_trial_without_constraint_values_for_infeasible(monkeypatch):
+    study = study_of({"values": [1, 1]}, {"values": [2, 2], "system_attrs": {"constraints": [0]}})
+    monkeypatch.delattr(optuna.trial.FrozenTrial, "constraints", raising=False)
+    monkeypatch.delattr(optuna.trial.BaseTrial, "constraints", raising=False)
+    assert [trial.number for trial in select_trials(study, 1, ref=3)] == [1]
+
+
+def test_an_error_names_the_trial_and_not_its_position():
+    failed = {"state": optuna.trial.TrialState.FAIL}
+    study = study_of(failed, {"values": [1, 2]}, failed, {"values": [-np.inf, 3]})
+    with pytest.raises(hssp.InputError, match="trial 3, column 0"):
+        select_trials(study, 1)
 
 
 def test_a_study_without_trials():
