@@ -2,6 +2,8 @@
 
 import math
 import numbers
+import sys
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -19,8 +21,12 @@ from hssp.arguments.labels import (
     senses_in_column_order,
 )
 from hssp.arguments.reference import default_reference
+from hssp.arguments.typed import Duration, Temporal, array_of
 from hssp.errors import InputError
 from hssp.runtime.dtypes import Floats
+
+_REAL_OR_MISSING = frozenset({float, int, bool, type(None)})
+_MAX_FLOAT = sys.float_info.max
 
 
 class Checked(NamedTuple):
@@ -70,41 +76,39 @@ def as_matrix(points: Any, name: str = "points") -> Floats:
     if type(points) is np.ndarray and points.dtype == np.float64 and points.flags.carray:
         if points.ndim == 2 and points.shape[1]:
             return points
-    if isinstance(points, np.ma.MaskedArray):
-        points = np.ma.filled(points.astype(float), np.nan)
     if type(points) in (list, tuple) and (names := column_names(points)):
         points = [in_column_order(row, names, f"row {i}") for i, row in enumerate(points)]
-    elif isinstance(points, np.ndarray) and points.dtype.names:
-        points = points.tolist()
     try:
-        array = np.asarray(points)
+        array = array_of(points)
     except ValueError:
         raise _ragged(points, name) from None
+    except (TypeError, RuntimeError) as error:
+        raise InputError(f"the values of {name} cannot be read: {_brief(error)}") from None
     if array.shape == (0,):
         return np.empty((0, 0))
     if array.ndim != 2:
         raise _not_a_table(array, points, name)
     if array.shape[1] == 0 and len(array):
         raise InputError(f"{name} has {len(array)} rows but no objectives")
-    if array.dtype.kind not in "fiub":
-        array = _from_objects(points, name)
+    if array.dtype == object:
+        array = _from_objects(array, points, name)
     array = np.ascontiguousarray(array, dtype=np.float64)
     return array if array.flags.writeable and array.flags.aligned else array.copy()
 
 
 def as_point(point: Any, name: str = "point") -> Floats:
     """Return one point as a table of one row, which keeps the labels of a Series or dict."""
-    if (pairs := labelled(point)) and np.ndim(point) < 2:
+    if (pairs := labelled(point)) and getattr(point, "ndim", 1) < 2:
         row = as_point([value for _, value in pairs], name).view(NamedRows)
         row.columns = [label for label, _ in pairs]
         return row
     try:
-        shape = np.shape(point)
-    except ValueError:
-        shape = ()
-    if len(shape) != 1 or not shape[0]:
+        values = array_of(point)
+    except (ValueError, TypeError, RuntimeError):
+        values = np.empty(0)
+    if values.ndim != 1 or not len(values):
         raise InputError(f"{name} must have one number for each objective, not {_brief(point)}")
-    return as_matrix(point[None] if isinstance(point, np.ndarray) else [list(point)], name)
+    return as_matrix(values[None], name)
 
 
 def check_together(named: dict[str, Any], ref: Any, maximize: Any) -> list[Checked]:
@@ -166,11 +170,11 @@ def as_reference(ref: Any, d: int, names: Names = None) -> Floats:
         return np.array([ref] * d)
     ref = in_column_order(ref, names, "ref")
     try:
-        given = np.asarray(ref)
-        if given.dtype.kind not in "fiu" and not all(map(_is_real, given.ravel().tolist())):
+        given = array_of(ref)
+        if given.dtype == object and not all(v is None or _is_real(v) for v in given.flat):
             raise ValueError
         corner = given.astype(np.float64)
-    except (ValueError, TypeError, OverflowError):
+    except (ValueError, TypeError, OverflowError, RuntimeError):
         raise InputError(f"ref must be one number or {d} numbers, not {_brief(ref)}") from None
     if corner.ndim == 0:
         corner = np.full(d, corner)
@@ -215,26 +219,27 @@ def _place(points: Any, row: int, column: int) -> str:
     return f"row {row}, column {column}{title}"
 
 
-def _from_objects(points: Any, name: str) -> Floats:
-    cells = np.asarray(points, dtype=object)
-    array = np.empty(cells.shape)
-    for (row, column), cell in np.ndenumerate(cells):
-        try:
-            if cell is None or type(cell).__name__ == "NAType":
-                cell = math.nan
-            if not _is_real(cell) and not isinstance(cell, np.bool_):
-                raise TypeError
-            array[row, column] = cell
-        except (TypeError, OverflowError):
-            place = _place(points, row, column)
-            raise InputError(
-                f"{name} has {_brief(cell)} at {place}, which is not a real number within float64"
-            ) from None
-    return array
+def _from_objects(cells: NDArray[Any], points: Any, name: str) -> Floats:
+    if set(map(type, cells.flat)) <= _REAL_OR_MISSING:
+        with suppress(OverflowError):
+            return cells.astype(np.float64)
+    row, column = next(at for at, cell in np.ndenumerate(cells) if not _fits_float64(cell))
+    cell, fault = cells[row, column], "not a real number within float64"
+    if isinstance(cell, Duration):
+        fault = "a time and not a real number; convert the column to seconds, or leave it out"
+    elif isinstance(cell, Temporal):
+        fault = "a date and not a real number; leave the column out"
+    place = _place(points, row, column)
+    raise InputError(f"{name} has {_brief(cell)} at {place}, which is {fault}")
+
+
+def _fits_float64(cell: Any) -> bool:
+    return type(cell) in _REAL_OR_MISSING and not (type(cell) is int and abs(cell) > _MAX_FLOAT)
 
 
 def _ragged(points: Any, name: str) -> InputError:
-    lengths = [_length(row) for row in points]
+    is_rows = isinstance(points, list | tuple | np.ndarray)
+    lengths = [_length(row) for row in points] if is_rows else []
     for row, length in enumerate(lengths):
         if length != lengths[0]:
             return InputError(f"{name} has {length} values in row {row} but {lengths[0]} in row 0")

@@ -1,4 +1,4 @@
-"""The column names of pandas, polars and Arrow tables, and the arguments that go by them."""
+"""The column names of the tables of other libraries, and the arguments that go by them."""
 
 import numbers
 import sys
@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from hssp.arguments.identifiers import is_identifier_name
-from hssp.errors import InputError
+from hssp.arguments.typed import array_of, is_instance
+from hssp.errors import HsspWarning, InputError
 from hssp.runtime.dtypes import Floats
 
 Names = list[Any] | None
@@ -30,6 +31,10 @@ def column_names(table: Any) -> Names:
     if type(table) in (list, tuple):
         first = labelled(table[0]) if table else None
         return None if first is None else [label for label, _ in first]
+    if is_instance(table, "xarray", "Dataset"):
+        return list(table.data_vars)
+    if is_instance(table, "xarray", "DataArray"):
+        return _last_coordinate(table) if table.ndim == 2 else None
     names = getattr(table, "column_names", None)  # The `columns` of Arrow are the data.
     if not isinstance(names, list):
         names = getattr(table, "columns", None)
@@ -37,13 +42,16 @@ def column_names(table: Any) -> Names:
 
 
 def labelled(value: Any) -> list[tuple[Any, Any]] | None:
-    """Return the labels and values of a dict, a Series or a table of one row."""
+    """Return the labels and values of a dict, a Series, a DataArray or a table of one row."""
     if type(value) in _UNLABELLED:
         return None
+    if is_instance(value, "xarray", "DataArray") and value.ndim == 1:
+        labels = _last_coordinate(value)
+        return labels and list(zip(labels, array_of(value).tolist(), strict=True))
     if callable(getattr(value, "items", None)) and getattr(value, "ndim", 1) == 1:
         return list(value.items())
     if (names := column_names(value)) is not None and len(value) == 1:
-        return list(zip(names, np.asarray(value)[0].tolist(), strict=True))
+        return list(zip(names, array_of(value)[0].tolist(), strict=True))
     return None
 
 
@@ -81,7 +89,7 @@ def in_column_order(value: Any, names: Names, argument: str, default: Any = None
 
 def senses_in_column_order(maximize: Any, names: Names) -> Any:
     """Turn the names of the maximised columns, or labelled senses, into a bool for each column."""
-    if names is not None and not callable(getattr(maximize, "items", None)):
+    if names is not None and labelled(maximize) is None:
         is_list = isinstance(maximize, Set) or np.asarray(maximize, dtype=object).ndim
         chosen = list(maximize) if is_list else [maximize]
         if all(isinstance(name, str | tuple) for name in chosen):
@@ -138,7 +146,16 @@ def warn(message: str) -> None:
     level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("hssp."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(message, HsspWarning, stacklevel=level)
+
+
+def _last_coordinate(array: Any) -> Names:
+    """Return the labels along the last dimension of an xarray DataArray, if it has any."""
+    dimension = array.dims[-1]
+    if dimension in array.indexes:
+        return list(array.indexes[dimension])
+    along = [labels for labels in array.coords.values() if labels.dims == (dimension,)]
+    return along[0].values.tolist() if len(along) == 1 else None
 
 
 def _are_positions(labels: list[Any]) -> bool:

@@ -107,14 +107,24 @@ class Inputs:
     def load(
         self, file: str, k: int | None = None, *, as_given: bool = False, dropped: int | None = None
     ) -> Loaded:
-        """Read a file, for subsets of k, or of all but the rows `dropped`, if that is known.
+        """Read a file, and measure it as `loaded` does."""
+        return self.loaded(self.document(file), k, as_given=as_given, dropped=dropped)
+
+    def loaded(
+        self,
+        document: Document,
+        k: int | None = None,
+        *,
+        as_given: bool = False,
+        dropped: int | None = None,
+    ) -> Loaded:
+        """Prepare a file for subsets of k, or of all but the rows `dropped`, if that is known.
 
         Unless `as_given`, the logarithms are taken and skipped rows made infinitely bad.
         """
         from hssp.problem.question import Question
 
         ref = _reference(self.ref)
-        document = self._document(file)
         name, maximize = document.table.name, self._senses(document)
         _refuse_endless_volume(document, maximize)
         if isinstance(ref, list) and len(ref) != len(maximize):
@@ -138,7 +148,7 @@ class Inputs:
         # Adding 0 turns the -0 of a maximised objective into 0.
         return Loaded(found.sets(), corner * signs + 0.0, maximize, utility, document)
 
-    def _document(self, file: str) -> Document:
+    def document(self, file: str) -> Document:
         from hssp.io.options import ReadOptions
         from hssp.io.reader import read_document
 

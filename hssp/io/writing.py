@@ -1,7 +1,9 @@
 """Write files whole or not at all, and numbers and labels so that they come back unchanged."""
 
 import bz2
+import csv
 import gzip
+import io
 import lzma
 import os
 import shutil
@@ -76,6 +78,14 @@ def write_points(path: str | os.PathLike[str], sets: Sequence[Floats]) -> None:
             np.save(file, sets[0], allow_pickle=False)
         else:
             file.writelines(map(str.encode, point_lines(sets, _SEPARATORS.get(suffix, " "))))
+
+
+def csv_line(cells: Iterable[object], quote_all: bool = False) -> str:
+    """Return a row of CSV that ends in a line feed."""
+    line, quoting = io.StringIO(), csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
+    # Older Pythons quote a carriage return only if it is part of the line terminator.
+    csv.writer(line, lineterminator="\r\n", quoting=quoting).writerow(cells)
+    return line.getvalue().removesuffix("\r\n") + "\n"
 
 
 def spreadsheet_text(text: str) -> str:
