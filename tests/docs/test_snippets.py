@@ -34,6 +34,10 @@ def name_of(page):
     return str(page.relative_to(ROOT))
 
 
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
 def snippets(text):
     """Yield the language, first line, code and shown output of each block that must run."""
     for block in BLOCK.finditer(text):
@@ -68,7 +72,7 @@ def run_page(text, name, languages=("python", "sh")):
 
 
 def pages_with(*languages):
-    return [p for p in PAGES if any(block[0] in languages for block in snippets(p.read_text()))]
+    return [p for p in PAGES if any(block[0] in languages for block in snippets(text_of(p)))]
 
 
 @pytest.fixture
@@ -88,17 +92,21 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", pages_with("python", "sh"), ids=name_of)
 def test_the_snippets_run(page, folder):
-    run_page(page.read_text(), str(page))
+    if sys.platform == "win32" and page in pages_with("sh"):
+        pytest.skip("the page needs a Unix shell")
+    run_page(text_of(page), str(page))
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("language", ["r", "matlab"])
 def test_other_languages_can_call_the_command(language, folder):
     if shutil.which(INTERPRETERS[language][0]) is None:
         pytest.skip(f"{INTERPRETERS[language][0]} is not installed")
     (page,) = pages_with(language)
-    run_page(page.read_text(), str(page), [language])
+    run_page(text_of(page), str(page), [language])
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     "block",
     ["sh\nhssp solve gone -k 1 | cat\ntrue", "python\nassert 0", "sh\necho 1\n```\n\n```text\n2"],
@@ -110,6 +118,6 @@ def test_a_broken_snippet_is_noticed(block, folder):
 
 @pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_the_links_lead_somewhere(page):
-    prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text()))
+    prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", text_of(page)))
     targets = re.findall(r"\]\((?!\w+:)([^)#\s]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
