@@ -40,7 +40,9 @@ def list_triangles(
             batches.append((half_edges.copy(), losses.copy()))
         return batches
 
-    jobs = [partial(listed, part) for part in np.array_split(pairs, _JOBS * (len(pairs) > 5000) or 1)]
+    jobs = [
+        partial(listed, part) for part in np.array_split(pairs, _JOBS * (len(pairs) > 5000) or 1)
+    ]
     batches = [batch for job in pool.run(jobs) for batch in job]
     if stop[0]:
         return None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hssp.geometry.triangles.vertices import Vertices
 from hssp.runtime.dtypes import Bools, Floats, Ints
 from hssp.runtime.jit import keep_compact, kernel, stopped
 from hssp.runtime.stop_flag import NEVER, Flag
@@ -22,7 +23,7 @@ class Mesh(NamedTuple):
     ----------
     half_edges
         For each triangle, those from a to b, from b to c, and from c to a. A half-edge occurs in
-        only one of these columns, and triangles with the same first one follow each other.
+        only one of these columns.
     losses
         For each triangle, what the whole front covers above its box.
     tails
@@ -43,6 +44,31 @@ class Mesh(NamedTuple):
     @property
     def pairs(self) -> int:
         return len(self.tails) // 2
+
+    def roles(self, vertices: Vertices) -> tuple[Bools, Bools]:
+        """Tell for each half-edge whether it leads from a to b, and whether it also rises in z.
+
+        Each vertex of a subset is the tail of exactly one that does both.
+        """
+        tails = vertices.ranks[:, self.tails]
+        rises = tails < tails.reshape(3, -1, 2)[:, :, ::-1].reshape(3, -1)
+        leads = rises[0] & ~rises[1]
+        leads[self.outer] = False
+        return leads, leads & rises[2]
+
+    def holding(self, vertex: int) -> Bools:
+        """Tell which triangles have this vertex."""
+        starts = self.tails == vertex
+        return (
+            starts[self.half_edges[:, 0]]
+            | starts[self.half_edges[:, 1]]
+            | starts[self.half_edges[:, 2]]
+        )
+
+    def under(self, vertices: Vertices, vertex: int) -> Bools:
+        """Tell which triangles have their corner below this vertex, and so cannot be beside it."""
+        x, y, z = (vertices.ranks < vertices.ranks[:, vertex, None])[:, self.tails]
+        return x[self.half_edges[:, 0]] & y[self.half_edges[:, 1]] & z[self.half_edges[:, 2]]
 
     def part(self, is_taken: Bools) -> tuple[Mesh, Ints]:
         """Return these triangles with their pairs numbered anew, and the old number of each."""

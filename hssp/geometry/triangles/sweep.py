@@ -41,7 +41,11 @@ def sweep_pairs(
     for position in range(len(pairs)):
         pair = pairs[position]
         owner, b = neighbours.owner[pair], neighbours.vertex[pair]
-        a, first, end = neighbours.owners[owner], neighbours.start[owner], neighbours.start[owner + 1]
+        a, first, end = (
+            neighbours.owners[owner],
+            neighbours.start[owner],
+            neighbours.start[owner + 1],
+        )
         if count + end - first > len(losses) or stopped(stop):
             return position, count
         if rank_y[b] > rank_y[a]:

@@ -1,0 +1,98 @@
+"""The triangle LP on one mesh, in the form that minimises the loss.
+
+Its duals are one array: a number for each pair, and last the one of the count, which is half the
+price of a point. The potential of a half-edge is its pair's dual, negated for the odd one, plus its
+share of the count's. The reduced cost of a triangle is its loss plus its three potentials.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from hssp.exact.triangles.grid import Grid
+from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.passes import Passes
+from hssp.geometry.triangles.mesh import HalfEdges, Mesh
+from hssp.geometry.triangles.vertices import Vertices
+from hssp.runtime.dtypes import Bools, Floats, Ints
+from hssp.runtime.stop_flag import Flag
+from hssp.runtime.thread_pool import ThreadPool
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What all relaxations of one search have in common.
+
+    Attributes
+    ----------
+    max_hole
+        The largest hole that a listed triangle leaves.
+    count
+        The right side of the count: 2k + 1, less two for each of the `hidden` vertices.
+    hidden
+        Whether a vertex is a kept point that others dominate. It takes up one of the k places,
+        whether or not it is a vertex of the subset's triangles, so those two do not count.
+    """
+
+    vertices: Vertices
+    max_hole: float
+    count: int
+    hidden: Bools
+    grid: Grid
+    parameters: TriangleParameters
+    pool: ThreadPool
+    stop: Flag
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """`shares` has each half-edge's coefficient in the count, and `nodes` its node of the grid."""
+
+    setting: Setting
+    mesh: Mesh
+    shares: Floats
+    nodes: HalfEdges
+
+    @classmethod
+    def of(cls, setting: Setting, mesh: Mesh) -> Relaxation:
+        leads, owns = mesh.roles(setting.vertices)
+        shares = leads - 2.0 * (owns & setting.hidden[mesh.tails])
+        return cls(setting, mesh, shares, setting.grid.nodes_of(mesh))
+
+    @cached_property
+    def passes(self) -> Passes:
+        return Passes(self.mesh, self.setting.pool, self.setting.parameters.min_shared_pass)
+
+    def part(self, is_taken: Bools) -> tuple[Relaxation, Ints]:
+        """Return the relaxation on these triangles, and the positions here of its duals."""
+        mesh, pairs = self.mesh.part(is_taken)
+        shares, nodes = (
+            one.reshape(-1, 2).take(pairs, axis=0).ravel() for one in (self.shares, self.nodes)
+        )
+        return replace(self, mesh=mesh, shares=shares, nodes=nodes), np.append(
+            pairs, self.mesh.pairs
+        )
+
+    def potentials(self, duals: Floats) -> Floats:
+        potentials = self.shares * duals[-1]
+        potentials[0::2] += duals[:-1]
+        potentials[1::2] -= duals[:-1]
+        return potentials
+
+    def costs(self, duals: Floats) -> Floats:
+        return self.passes.costs(self.mesh.losses, self.potentials(duals))
+
+    def constant(self, duals: Floats) -> float:
+        """Return by how much a subset's loss exceeds the reduced costs of its triangles."""
+        outer = self.mesh.outer
+        return float(
+            (duals[outer >> 1] * (1 - 2 * (outer & 1))).sum() - self.setting.count * duals[-1]
+        )
+
+    def point_weights(self, half_edge_weights: Floats) -> Floats:
+        """Return x: for each vertex, the weight of the triangles that count it."""
+        owns = self.mesh.roles(self.setting.vertices)[1]
+        return np.bincount(self.mesh.tails, half_edge_weights * owns, len(self.setting.hidden))

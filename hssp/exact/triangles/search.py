@@ -1,0 +1,207 @@
+"""The triangle engine: list the triangles, search among them, and list more if that was too few."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from hssp.exact.triangles.grid import grid_for
+from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.relaxation import Relaxation, Setting
+from hssp.exact.triangles.tree import Tree
+from hssp.geometry.dominance import front_rows
+from hssp.geometry.triangles.listing import estimate_count, list_triangles
+from hssp.geometry.triangles.vertices import vertices_of
+from hssp.hv import measure
+from hssp.runtime.dtypes import Floats, Ints
+from hssp.runtime.stop_flag import NEVER, Flag
+from hssp.runtime.thread_pool import ThreadPool
+
+# Sums of volumes are right to this share.
+ROUNDING = 1e-12
+# Below this limit on holes, what products lose by underflow could matter.
+_MIN_HOLE = 1e-150
+
+
+def is_out_of_reach(n: int, k: int, parameters: TriangleParameters) -> bool:
+    """Tell from the sizes alone that there are too many points, or too many triangles.
+
+    Even a front that is a curve has more than n / k triangles for each point.
+    """
+    least_bytes = n * (n / k) * parameters.bytes_per_triangle
+    return n > parameters.max_points or least_bytes > parameters.max_bytes
+
+
+class TriangleSearch:
+    """Choose as many of `points` as `rows` has, in three objectives, in steps.
+
+    The points lie strictly below `ref`, and none but the `kept` ones is dominated or repeated.
+    `rows` is a first subset, which holds those. The loss of a subset is the volume of all points
+    less its own. Everything is counted and nothing timed, so a search is repeatable with any number
+    of threads. A step that `stop` cuts short is done again by the next.
+
+    Parameters
+    ----------
+    improve
+        Returns a subset at least as good as the one that it is given.
+    loss_of
+        Measures a subset's loss, where that needs more digits than a difference of volumes has.
+    keeps_proof
+        Whether `tree.proof` records the duals.
+
+    Attributes
+    ----------
+    rows, loss
+        The best subset so far and its loss.
+    loss_bound
+        No subset loses less.
+    is_finished
+        Whether further steps are of no use: the bound has been reached, or cannot be.
+    """
+
+    def __init__(
+        self,
+        points: Floats,
+        ref: Floats,
+        kept: Ints,
+        rows: Ints,
+        pool: ThreadPool,
+        stop: Flag,
+        parameters: TriangleParameters = TriangleParameters(),  # noqa: B008
+        *,
+        improve: Callable[[Ints], Ints] = lambda rows: rows,
+        loss_of: Callable[[Ints], float] | None = None,
+        keeps_proof: bool = False,
+    ) -> None:
+        self._points, self._ref, self._kept, self._pool, self._stop = points, ref, kept, pool, stop
+        self._parameters, self._improve, self._keeps_proof = parameters, improve, keeps_proof
+        self._loss_of = loss_of or self._difference_of_volumes
+        self.whole = measure.volume(points, ref, NEVER)
+        self.vertices = vertices_of(points, ref)
+        self.rows, self.loss, self.loss_bound = rows, self._loss_of(rows), 0.0
+        self.tree: Tree | None = None
+        self.is_finished, self.triangles, self._earlier_nodes = False, 0, 0
+        self.max_hole = self._first_max_hole()
+        self._needed, self._slack, self._rounded = math.inf, 0.0, rows
+
+    @property
+    def nodes(self) -> int:
+        return self._earlier_nodes + (self.tree.nodes if self.tree else 0)
+
+    @property
+    def volume_bound(self) -> float:
+        """No subset covers more."""
+        return self.whole * (1 + ROUNDING) - self.loss_bound
+
+    def loss_at(self, volume_bound: float) -> float:
+        """Return the bound on the loss that gives this bound on the volume."""
+        return self.whole * (1 + ROUNDING) - volume_bound + 4 * math.ulp(self.whole)
+
+    @cached_property
+    def estimated_triangles(self) -> float:
+        """About how many triangles the next listing has. Far past the memory, it is too low."""
+        enough = 2 * self._parameters.max_bytes / self._parameters.bytes_per_triangle
+        if not self.max_hole > _MIN_HOLE:
+            return math.inf
+        return estimate_count(self.vertices, self.max_hole, enough, NEVER)
+
+    @property
+    def estimated_bytes(self) -> float:
+        return self.estimated_triangles * self._parameters.bytes_per_triangle
+
+    @property
+    def fits(self) -> bool:
+        return self.estimated_bytes <= self._parameters.max_bytes
+
+    def offer(self, rows: Ints) -> None:
+        """Take a subset if it is better."""
+        if (loss := self._loss_of(rows)) < self.loss:
+            self.rows, self.loss = rows, loss
+
+    def step(self, needed: float) -> None:
+        """Go on towards showing that no subset loses less than `needed`, which is below `loss`."""
+        self._needed, self._slack = needed, min(self.loss - needed, 1e-10 * self.loss)
+        if self.loss_bound >= needed or not self.fits:
+            self.is_finished = True
+        elif self.tree is None:
+            self._list()
+        else:
+            self.tree.step(needed)
+            self.loss_bound = max(self.loss_bound, self.tree.bound)
+            if self.loss_bound < self._goal():
+                self._check_max_hole(self.tree)
+
+    def _goal(self) -> float:
+        """Return the loss that is needed, in view of the subsets found during this step."""
+        return min(self._needed, self.loss - self._slack)
+
+    def _difference_of_volumes(self, rows: Ints) -> float:
+        return self.whole - measure.volume(self._points[np.sort(rows)], self._ref, NEVER)
+
+    def _first_max_hole(self) -> float:
+        """Guess the price, which lies between the largest gain and the least contribution."""
+        chosen, others = self._points[self.rows], np.delete(self._points, self.rows, axis=0)
+        gain = float(measure.added_volumes(others, chosen, self._ref, self._stop).max())
+        alone = measure.exclusive_volumes(chosen, self._ref, NEVER)
+        least = float(alone[~np.isin(self.rows, self._kept)].min())
+        self.guess = gain, least
+        return max(self._parameters.hole_margin * math.sqrt(gain) * math.sqrt(least), 1.05 * gain)
+
+    def _list(self) -> None:
+        mesh = list_triangles(self.vertices, self.max_hole, self._pool, self._stop)
+        if mesh is None:
+            return
+        rows = self.vertices.rows
+        is_hidden = np.isin(rows, self._kept)
+        if kept_vertices := np.flatnonzero(is_hidden).tolist():
+            is_hidden &= ~np.isin(rows, front_rows(self._points, NEVER))
+            is_covered = np.zeros(mesh.size, bool)
+            for vertex in kept_vertices:
+                is_covered |= mesh.under(self.vertices, vertex)
+            mesh = mesh.part(mesh.matched(~is_covered))[0]
+        count = 2 * (len(self.rows) - int(is_hidden.sum())) + 1
+        chosen = np.flatnonzero(np.isin(rows, self.rows))
+        grid = grid_for(self.vertices, chosen, self._parameters.grid_side)
+        setting = Setting(
+            self.vertices, self.max_hole, count, is_hidden, grid, self._parameters, self._pool,
+            self._stop,
+        )  # fmt: skip
+        self.triangles = mesh.size
+        self.tree = Tree(Relaxation.of(setting, mesh), self._round, self._keeps_proof)
+
+    def _round(self, x: Floats) -> float:
+        """Offer the heaviest vertices, improved, and return the loss that is then needed."""
+        weights = np.empty(len(self._points))
+        weights[self.vertices.rows[2:-1]] = x[2:-1]
+        weights[self._kept] = math.inf
+        rows = np.sort(np.argsort(-weights, kind="stable")[: len(self.rows)])
+        if not np.array_equal(rows, self._rounded):
+            self._rounded = rows
+            self.offer(self._improve(rows))
+        return self._goal()
+
+    def _check_max_hole(self, tree: Tree) -> None:
+        """Raise the limit on holes once it is clear that the proof cannot do with it."""
+        parameters, root = self._parameters, tree.root
+        if tree.is_exhausted:
+            if root.unlisted_bound >= self._goal():
+                # All that is left of the gap is rounding.
+                self.is_finished = True
+                return
+            price = root.prices[-1] + self._goal() - min(root.bound, self._goal())
+        elif (
+            tree.nodes == 1
+            and len(root.prices) > 1
+            and root.temperature <= parameters.pricing_temperature
+        ):
+            # Prices fall with the temperature, each time by about half as much.
+            price = root.prices[-1] - abs(root.prices[-1] - root.prices[-2])
+            if price < self.max_hole:
+                return
+        else:
+            return
+        growth = parameters.min_hole_growth * max(price / self.max_hole, 1.0)
+        self.max_hole *= min(growth, parameters.max_hole_growth)
+        self._earlier_nodes, self.tree = self.nodes, None
+        del self.estimated_triangles

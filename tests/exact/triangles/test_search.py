@@ -1,0 +1,96 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from hssp.hv.frame import framed
+from hssp.runtime.stop_flag import new_flag
+from tests.exact.triangles.searches import (
+    best_volume,
+    finished,
+    gap,
+    new_search,
+    step,
+    with_front_first,
+)
+from tests.oracles import awkward_instances, exact_volume
+
+
+def minimised(instance):
+    points, _, ref, maximize = instance
+    signs = np.where(maximize, -1.0, 1.0)
+    frame = framed(points * signs, ref * signs)
+    return *with_front_first(frame.points, frame.ref), frame.ref
+
+
+def check_every_step(search, points, ref, k, kept=()):
+    best, whole = best_volume(points, ref, k, kept), exact_volume(points, ref)
+    while not search.is_finished:
+        step(search)
+        assert Fraction(search.loss_bound) <= whole - best
+        assert Fraction(search.volume_bound) >= best
+    assert set(kept) <= set(search.rows.tolist()) and len(set(search.rows.tolist())) == k
+    assert exact_volume(points[search.rows], ref) >= best * (1 - Fraction(1, 10**9))
+    assert gap(search) <= 1e-9
+
+
+@given(awkward_instances(3))
+def test_every_k_is_proved_and_no_bound_is_wrong(instance):
+    points, n, ref = minimised(instance)
+    for k in range(1, n):
+        check_every_step(new_search(points[:n], ref, k), points[:n], ref, k)
+
+
+@given(awkward_instances(3), st.randoms(use_true_random=False))
+def test_kept_rows_may_be_dominated_or_repeated(instance, random):
+    points, n, ref = minimised(instance)
+    kept = sorted(random.sample(range(len(points)), min(random.randint(1, 3), len(points))))
+    rows = sorted({*range(n), *kept})
+    points, kept = points[rows], [rows.index(row) for row in kept]
+    assume(len(kept) + 1 < len(points))
+    for k in range(len(kept) + 1, len(points)):
+        check_every_step(new_search(points, ref, k, kept), points, ref, k, kept)
+
+
+@given(awkward_instances(3), st.sampled_from(["early", "no-newton", "cold"]))
+def test_a_badly_solved_relaxation_only_makes_the_tree_larger(instance, fault):
+    points, n, ref = minimised(instance)
+    assume(n > 2)
+    changes = {
+        "early": {"branching_temperature": 0.1, "min_progress": 10.0},
+        "no-newton": {"max_newton_steps": 0, "min_temperature": 1e-3},
+        "cold": {"first_temperature": 1e-3, "child_temperature": 1e-3},
+    }[fault]
+    search = new_search(points[:n], ref, n // 2, **changes)
+    check_every_step(search, points[:n], ref, n // 2)
+
+
+def test_a_stopped_step_is_done_again():
+    points = hssp_front("linear", 120)
+    whole_run, stop = finished(new_search(points, 1.1, 30)), new_flag()
+    search = new_search(points, 1.1, 30, stop=stop)
+    while not search.is_finished:
+        stop[0] = 1
+        step(search)
+        stop[0] = 0
+        step(search)
+    assert (search.loss, search.loss_bound) == (whole_run.loss, whole_run.loss_bound)
+
+
+def hssp_front(family, n, seed=1):
+    import hssp
+
+    return hssp.instances.generate(family, n, 3, seed=seed)
+
+
+@pytest.mark.parametrize("family", ["convex", "lattice"])
+def test_threads_change_no_bit(family):
+    points = hssp_front(family, 90)
+    one, two = (
+        finished(new_search(points, 1.1, 30, threads=threads, min_shared_pass=1000))
+        for threads in (1, 2)
+    )
+    assert gap(one) <= 1e-9
+    assert (one.rows.tolist(), one.loss_bound) == (two.rows.tolist(), two.loss_bound)
