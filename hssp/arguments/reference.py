@@ -7,7 +7,7 @@ from hssp.errors import InputError
 from hssp.runtime.dtypes import Floats, Ints
 
 # Subsets whose volumes agree to this share all count as optimal.
-_LEAST_SHARE = 1e-9
+_MIN_SHARE = 1e-9
 _FAR = 1e-3
 _SAMPLE_ROWS = 64
 
@@ -47,8 +47,8 @@ def doubt_far_reference(points: Floats, ref: Floats, front: Ints, merged: int = 
         shares = np.minimum(spread / (ref - sample[len(sample) // 2]), 1.0)
     column = int(np.where(spread > 0, shares, np.inf).argmin())
     # What one point adds to its neighbours is a product of differences in two objectives or more.
-    is_blurred = np.sort(shares)[-2:].prod() < _LEAST_SHARE
-    if not is_blurred and shares[column] >= (_FAR if merged else _LEAST_SHARE):
+    is_blurred = np.sort(shares)[-2:].prod() < _MIN_SHARE
+    if not is_blurred and shares[column] >= (_FAR if merged else _MIN_SHARE):
         return
     finite = np.flatnonzero(np.isfinite(points).all(axis=1))
     worst = int(finite[points[finite, column].argmax()])

@@ -12,13 +12,14 @@ from hssp.exact.branch_and_cut import branch_and_cut
 from hssp.exact.enumeration import enumerate_subsets
 from hssp.exact.plane.hypssp import optima_up_to
 from hssp.heuristics.greedy.incremental import bound_of, greedy_for_each
-from hssp.problem.budget import OPTIMAL_GAP, Budget
+from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Ints
+from hssp.tolerances import MIN_IMPROVEMENT, OPTIMAL_GAP
 
 #: For d = 3 to 8 and more: the most points of a cell that is solved to the end, and of one that
 #: may stop at a gap of `_WIDE_GAP`.
-_MOST_POINTS = {3: (120, 800), 4: (80, 200), 5: (60, 100), 6: (40, 60), 7: (30, 45), 8: (25, 30)}
+_MAX_POINTS = {3: (120, 800), 4: (80, 200), 5: (60, 100), 6: (40, 60), 7: (30, 45), 8: (25, 30)}
 _WIDE_GAP = 0.005
 
 #: For d = 2: the most points of a cell times budgets.
@@ -26,9 +27,6 @@ _LARGEST_TABLE = 2 * 10**7
 
 # Up to these many subsets, enumeration is the faster way, and a sure one.
 _FEW_SUBSETS, _FEASIBLE_SUBSETS = 2000, 10**6
-
-# A bound taken from a solved entry is lowered a little, so that a tie goes to that entry.
-_JUST_BELOW = 1 - 1e-13
 
 
 class Cell:
@@ -58,7 +56,7 @@ class Cell:
             )
         if d == 2 or k == 1:
             return
-        most = int(np.interp(spare, (0, _WIDE_GAP), _MOST_POINTS[min(d, 8)]))
+        most = int(np.interp(spare, (0, _WIDE_GAP), _MAX_POINTS[min(d, 8)]))
         if n > most and math.comb(n, min(k, n // 2, 20)) > _FEASIBLE_SUBSETS:
             raise TooLargeError(
                 f"eptas would have to solve a cell of {n:,} rounded points exactly, and its limit "
@@ -73,7 +71,7 @@ class Cell:
             self._bound(budget)
             return
         problem = self.problem.with_k(size)
-        is_small = problem.n <= _MOST_POINTS[min(problem.d, 8)][0]
+        is_small = problem.n <= _MAX_POINTS[min(problem.d, 8)][0]
         with budget.part(gap=OPTIMAL_GAP if is_small else spare, silent=True) as part:
             if math.comb(problem.n, size) <= (_FEW_SUBSETS if is_small else _FEASIBLE_SUBSETS):
                 rows = enumerate_subsets(problem, part).rows
@@ -85,7 +83,8 @@ class Cell:
     def cap(self, size: int, value: float) -> None:
         """Take note that this many points, and so fewer too, cover at most `value`."""
         unsolved = [fewer for fewer in range(size + 1) if fewer not in self.solved]
-        self.values[unsolved] = np.minimum(self.values[unsolved], value * _JUST_BELOW)
+        # The bound is lowered a little, so that a tie goes to the entry that is solved.
+        self.values[unsolved] = np.minimum(self.values[unsolved], value * (1 - MIN_IMPROVEMENT))
 
     def _bound(self, budget: Budget) -> None:
         problem = self.problem
@@ -121,7 +120,7 @@ class Cells(dict[int, Cell]):
         cell, solved = self[points], self._solved.setdefault(size, [])
         around = (self[other].values[size] for other in solved if points & other == points)
         inherited = min(around, default=math.inf)
-        if inherited * _JUST_BELOW < cell.values[size]:
+        if inherited * (1 - MIN_IMPROVEMENT) < cell.values[size]:
             cell.cap(size, inherited)
             return
         cell.refine(size, spare, budget)

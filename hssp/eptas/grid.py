@@ -14,7 +14,7 @@ from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Bools, Floats, Ints
 
 #: The most offsets that may differ in their cells, and the most of those times rounded points.
-MOST_OFFSETS, MOST_PLACEMENTS = 50_000, 2 * 10**8
+MAX_OFFSETS, MAX_PLACEMENTS = 50_000, 2 * 10**8
 
 #: The cells of one offset.
 Offset = frozenset[int]
@@ -78,7 +78,7 @@ def distinct_offsets(regions: Ints, tau: int, budget: Budget) -> list[Offset]:
             for slabs in slicings:
                 parts = frozenset(part for c in cells for slab in slabs if (part := c & slab))
                 merged[parts] = None
-            if len(merged) > min(MOST_OFFSETS, MOST_PLACEMENTS // n):
+            if len(merged) > min(MAX_OFFSETS, MAX_PLACEMENTS // n):
                 raise TooLargeError(
                     f"eptas would have to try over {len(merged) - 1:,} different grid offsets on "
                     f"{n:,} rounded points; raise eps, or use the method 'local-search'"

@@ -18,9 +18,10 @@ from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel
+from hssp.tolerances import DIFFERENCE_ROUNDING
 
 #: Below this, float64 cannot tell the grid's lines apart well enough for the guarantee.
-LEAST_EPS = 1e-6
+MIN_EPS = 1e-6
 
 
 def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
@@ -58,9 +59,9 @@ def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
     - a cell above the limit, unless it has at most 10^6 subsets. The limit rises with the unused
       gap, from the first size to the second. For two objectives, points times budgets may be 2e7.
     """
-    if eps < LEAST_EPS:
+    if eps < MIN_EPS:
         raise TooLargeError(
-            f"eps = {eps:g} needs a finer grid than float64 holds; the least is {LEAST_EPS:g}, and "
+            f"eps = {eps:g} needs a finer grid than float64 holds; the least is {MIN_EPS:g}, and "
             "the method 'branch-and-cut' is exact"
         )
     grid = Grid.of(float(eps), problem.d)
@@ -82,7 +83,7 @@ def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
     # The rounded points can be fewer than k, though every further row adds volume.
     rows = problem.filled(rounded.rows[np.concatenate(parts)])
     # The rows cover at least 1 - inner of `total`, so this is within the guarantee of 1 - eps.
-    bound = total / (1 - grid.inner) ** 2 * (1 + 1e-11)
+    bound = total / (1 - grid.inner) ** 2 * (1 + DIFFERENCE_ROUNDING)
     return Selection(rows, min(bound, bound_of(fallback)), {**stats, "cells_used": len(parts)})
 
 

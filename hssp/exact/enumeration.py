@@ -17,7 +17,7 @@ from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 
-MOST_SUBSETS = 10**8
+MAX_SUBSETS = 10**8
 
 
 def enumerate_subsets(problem: Problem, budget: Budget) -> Selection:
@@ -25,9 +25,9 @@ def enumerate_subsets(problem: Problem, budget: Budget) -> Selection:
         return Selection(np.array([problem.boxes().argmax()]), PROVED, {"subsets": problem.n})
     if problem.k == problem.n - 1:
         return _all_but_one(problem, budget)
-    if budget.remaining == math.inf and _log_subsets(problem) > math.log(MOST_SUBSETS):
+    if budget.remaining == math.inf and _log_subsets(problem) > math.log(MAX_SUBSETS):
         raise TooLargeError(
-            f"choosing {problem.k} of {problem.n} points gives more than {MOST_SUBSETS:,} subsets "
+            f"choosing {problem.k} of {problem.n} points gives more than {MAX_SUBSETS:,} subsets "
             "to enumerate; use the method 'branch-and-cut'"
         )
     order = np.append(problem.kept, problem.free(np.arange(problem.n)))

@@ -8,12 +8,10 @@ from hssp.hv.measure import exclusive_volumes
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Floats, Ints
-
-#: The guarantees assume exact comparisons, but a method may take a gain this near to the best.
-NEAR_TIES = 1 - 1e-10
+from hssp.tolerances import DIFFERENCE_ROUNDING, GREEDY_TIES
 
 # Measuring all points cannot be stopped for d <= 3, so it needs this much time for each.
-_SECONDS_A_POINT = 3e-6
+_SECONDS_PER_POINT = 3e-6
 
 
 def largest_sums(gains: Floats, most: int) -> Floats:
@@ -32,12 +30,12 @@ def greedy_guarantee(n: int, k: int) -> float:
     For k > n/2 the greedy and the best subset share at least 2k - n points, which raises it.
     """
     shared = max(2 * k - n, 0)
-    return (1 - (1 - shared / k) * (1 - 1 / k) ** (k - shared)) * NEAR_TIES
+    return (1 - (1 - shared / k) * (1 - 1 / k) ** (k - shared)) * (1 - GREEDY_TIES)
 
 
 def less_least_losses(whole: float, losses: Floats, ks: Ints) -> Floats:
     """Return the volume of all points less the n - k least of their exclusive volumes."""
-    return whole - np.sort(losses).cumsum()[len(losses) - ks - 1]
+    return whole * (1 + DIFFERENCE_ROUNDING) - np.sort(losses).cumsum()[len(losses) - ks - 1]
 
 
 def bounds_from_all(problem: Problem, ks: Ints, evaluations: int, budget: Budget) -> Floats:
@@ -50,7 +48,7 @@ def bounds_from_all(problem: Problem, ks: Ints, evaluations: int, budget: Budget
     log_cost = math.log(n) + (d / 2 - 1) * math.log(n / k)
     spare = math.log(evaluations + k) - log_cost
     bounds = np.full(len(ks), np.inf)
-    if budget.expired or budget.remaining < n * _SECONDS_A_POINT or (d > 3 and spare < -0.7):
+    if budget.expired or budget.remaining < n * _SECONDS_PER_POINT or (d > 3 and spare < -0.7):
         return bounds
     whole = problem.volume(np.arange(n), budget.stop)
     if math.isnan(whole):

@@ -22,7 +22,7 @@ from hssp.runtime.random_numbers import RandomState, below, new_random_state, un
 from hssp.runtime.stop_flag import Flag
 
 #: The population takes memory for k^2 rows.
-MOST_CHOSEN = 5000
+MAX_CHOSEN = 5000
 
 _LONGEST_ROUND = 100_000
 
@@ -51,9 +51,9 @@ def gsemo(problem: Problem, budget: Budget, iterations: int | None = None) -> Se
     greedy run.
     """
     n, k = problem.n, problem.k
-    if k > MOST_CHOSEN:
+    if k > MAX_CHOSEN:
         raise TooLargeError(
-            f"gsemo keeps a subset of each size, so k may be at most {MOST_CHOSEN:,}, not {k:,}; "
+            f"gsemo keeps a subset of each size, so k may be at most {MAX_CHOSEN:,}, not {k:,}; "
             "use the method 'local-search'"
         )
     bound = affordable_bound(problem, iterations, budget)

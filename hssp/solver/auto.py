@@ -17,8 +17,8 @@ from hssp.solver.ray_track import with_ray_track
 # The share of the time for each method that may not end. The first is polynomial, and mostly does.
 _SHARES = {"groz-maniu": 0.85, "branch-and-bound": 0.5}
 _SHARE_OF_SWAPS, _KICKS = 0.2, 100
-_LEAST_NODES = 500
-_MOST_GAIN_UPDATES = 2e10
+_MIN_NODES = 500
+_MAX_GAIN_UPDATES = 2e10
 
 
 def choose_and_solve(
@@ -64,9 +64,9 @@ def _specialist(problem: Problem) -> tuple[str | None, dict[str, Any]]:
         return "lagrangian", {}
     if n > 60 and (k == 2 or (d == 3 and n - k <= 16)):
         return "groz-maniu", {}
-    if d > 3 and (nodes := _nodes_worth_trying(n, d, k)) >= _LEAST_NODES:
+    if d > 3 and (nodes := _nodes_worth_trying(n, d, k)) >= _MIN_NODES:
         # The other two bounds cost far more than they prune here.
-        options = {"exclusive_bound": False, "greedy_bound": False, "most_nodes": nodes}
+        options = {"exclusive_bound": False, "greedy_bound": False, "max_nodes": nodes}
         return "branch-and-bound", options
     return None, {}
 
@@ -78,7 +78,7 @@ def _nodes_worth_trying(n: int, d: int, k: int) -> int:
     unlike a time, keeps the answer repeatable.
     """
     break_even = 400_000 * 3.0 ** (min(d, 16) - 4) * 0.4 ** (k - 4)
-    return int(min(break_even, _MOST_GAIN_UPDATES / (n * k * k)))
+    return int(min(break_even, _MAX_GAIN_UPDATES / (n * k * k)))
 
 
 def _is_close_enough(selection: Selection, problem: Problem, budget: Budget) -> bool:

@@ -25,10 +25,10 @@ from hssp.solver.request import Request
 from hssp.solver.supervisor import supervise
 
 # One k alone costs about as much as this many layers of the table in the plane.
-_LAYERS_A_SOLVE = 10
+_LAYERS_PER_SOLVE = 10
 _LARGEST_TABLE = 10**8
 # In many objectives, a size with less time than this does better with the rows of the shared run.
-_LEAST_SECONDS = 0.15
+_MIN_SECONDS = 0.15
 
 
 def curve(
@@ -179,7 +179,7 @@ class _Run:
         nearest = max((size for size in self._rows if 0 < size <= k), default=0)
         if nearest and self.request.method.name in WARM_STARTED:
             extra["start"] = problem.filled(self._rows[nearest])
-        if fallback is not None and not fallback.volume and budget.remaining < _LEAST_SECONDS:
+        if fallback is not None and not fallback.volume and budget.remaining < _MIN_SECONDS:
             budget.stop[0] = 1
         selection = select(self.request, problem, budget, **extra)
         if fallback is not None and budget.expired and len(selection.rows) < k:
@@ -254,7 +254,7 @@ def _from_one_run(
         from hssp.heuristics.greedy.decremental import decremental_for_each
 
         return decremental_for_each(problem, ks, budget, **options)
-    pays = method == "hypssp" or (method == "auto" and ks[-1] <= _LAYERS_A_SOLVE * len(ks))
+    pays = method == "hypssp" or (method == "auto" and ks[-1] <= _LAYERS_PER_SOLVE * len(ks))
     if problem.d != 2 or len(problem.kept) or not pays or problem.n * ks[-1] > _LARGEST_TABLE:
         return []
     from hssp.exact.plane.hypssp import optima_up_to

@@ -22,7 +22,7 @@ from hssp.runtime.stop_flag import TICK, Job
 from hssp.runtime.thread_pool import ThreadPool
 
 # In four to six objectives, a front below this size always has its first subset in a moment.
-_LEAST_POINTS = 2000
+_MIN_POINTS = 2000
 # The rays get the last half of the time limit, up to so many seconds.
 _LONGEST_WINDOW = 15.0
 
@@ -31,7 +31,7 @@ def with_ray_track(
     solve_exactly: Callable[[], Selection], problem: Problem, budget: Budget, threads: int
 ) -> Selection:
     """Return ``solve_exactly()``, or what the rays found meanwhile if that is better."""
-    is_easy = problem.d <= 3 or (problem.d < MANY_OBJECTIVES and problem.n < _LEAST_POINTS)
+    is_easy = problem.d <= 3 or (problem.d < MANY_OBJECTIVES and problem.n < _MIN_POINTS)
     if is_easy or budget.remaining == math.inf:
         return solve_exactly()
     with budget.part() as part:

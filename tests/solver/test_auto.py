@@ -32,7 +32,7 @@ def test_each_choice_proves_what_the_general_method_proves(n, d, k, method):
 
 
 def test_a_tree_that_outgrows_its_nodes_is_left_to_the_general_method(monkeypatch):
-    monkeypatch.setattr(auto, "_LEAST_NODES", 1)
+    monkeypatch.setattr(auto, "_MIN_NODES", 1)
     monkeypatch.setattr(auto, "_nodes_worth_trying", lambda *_: 3)
     points = front(14, 4, seed=2, power=1)
     result = hssp.solve(points, 5, 1.1)
@@ -44,7 +44,7 @@ def test_swaps_improve_what_an_unfinished_tree_leaves(monkeypatch):
     def no_more_than_its_start(problem, budget, threads, start):
         return Selection(start, math.inf, {})
 
-    monkeypatch.setattr(auto, "_LEAST_NODES", 1)
+    monkeypatch.setattr(auto, "_MIN_NODES", 1)
     monkeypatch.setattr(auto, "_nodes_worth_trying", lambda *_: 1)
     monkeypatch.setattr("hssp.exact.branch_and_cut.branch_and_cut", no_more_than_its_start)
     points = hssp.instances.generate("linear", 300, 6)

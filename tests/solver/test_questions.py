@@ -85,8 +85,8 @@ def test_the_plane_with_many_dominated_rows_kept(seed):
 
 
 def test_the_cell_bound_and_the_losses_respect_kept_rows(monkeypatch):
-    monkeypatch.setattr("hssp.exact.branch_and_cut.root._LEAST_WORK", 0)
-    monkeypatch.setattr("hssp.exact.branch_and_cut.presolve.LEAST_POINTS", 0)
+    monkeypatch.setattr("hssp.exact.branch_and_cut.root._MIN_WORK", 0)
+    monkeypatch.setattr("hssp.exact.branch_and_cut.presolve.MIN_POINTS", 0)
     good = front(24, 3)
     points, keep = np.vstack([good, good[:2] + 0.05]), [3, 4, 24, 25]
     for k in (7, 23):

@@ -13,12 +13,13 @@ from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.dtypes import Ints, new_record
 from hssp.runtime.simd import padded
+from hssp.tolerances import MAX_DRIFT
 
 #: The most that n (k + d^2) may be. The stacks of nodes and of boxes take 16 bytes for each.
-MOST_CELLS = 25_000_000
+MAX_CELLS = 25_000_000
 
 _BOUNDS = ("exclusive_bound", "gain_bound", "greedy_bound")
-_POINTS_A_SLICE = 2_000_000
+_POINTS_PER_SLICE = 2_000_000
 
 
 def branch_and_bound(
@@ -27,25 +28,25 @@ def branch_and_bound(
     exclusive_bound: bool = True,
     gain_bound: bool = True,
     greedy_bound: bool = True,
-    most_nodes: float = math.inf,
+    max_nodes: float = math.inf,
 ) -> Selection:
-    """Search to the end, or for about `most_nodes`, which only "auto" sets."""
-    if (cells := problem.n * (problem.k + problem.d**2)) > MOST_CELLS:
+    """Search to the end, or for about `max_nodes`, which only "auto" sets."""
+    if (cells := problem.n * (problem.k + problem.d**2)) > MAX_CELLS:
         raise TooLargeError(
             f"'branch-and-bound' needs stacks of n (k + d^2) = {cells:,} cells and the "
-            f"limit is {MOST_CELLS:,}; use the method 'auto'"
+            f"limit is {MAX_CELLS:,}; use the method 'auto'"
         )
     start = greedy(problem, budget)
     pieces = new_pieces(problem.points, budget.stop)
     stack = _root(problem, pieces, start.rows, [exclusive_bound, gain_bound, greedy_bound])
     # Contributions drift by a rounding error with each update.
-    drift = min(4 * problem.n * math.ulp(1.0), 1e-10)
+    drift = min(4 * problem.n * math.ulp(1.0), MAX_DRIFT)
     slack = max(budget.cutoff(1.0) - 2 * drift, 1.0)
 
     rows, bound = start.rows, problem.volume(start.rows) if start.bound is PROVED else start.bound
     level = nodes = 0
-    while level >= 0 and nodes < most_nodes and not budget.expired:
-        most = int(min(_POINTS_A_SLICE // problem.n + 1, most_nodes - nodes))
+    while level >= 0 and nodes < max_nodes and not budget.expired:
+        most = int(min(_POINTS_PER_SLICE // problem.n + 1, max_nodes - nodes))
         level, more = search(stack, pieces, level, slack, most)
         nodes += more
         still_open = stack.bounds[0] if level >= 0 else 0.0

@@ -22,10 +22,10 @@ from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.thread_pool import ThreadPool
 
 # Each cut has a term for a share of all points.
-_MOST_POINTS = 100_000
-_MOST_REGIONS = 2000
-_MOST_ENTRIES = 6 * 10**7
-_MOST_ROUNDS = 100
+_MAX_POINTS = 100_000
+_MAX_REGIONS = 2000
+_MAX_ENTRIES = 6 * 10**7
+_MAX_ROUNDS = 100
 
 
 def generate_columns(
@@ -34,15 +34,15 @@ def generate_columns(
     """Lower the bound until the LP has converged. Return the state with what that has fixed."""
     problem, stop, k = incumbent.problem, incumbent.budget.stop, incumbent.problem.k
     rows = np.flatnonzero(state)
-    regions = min(region_count(len(rows), k), _MOST_REGIONS)
+    regions = min(region_count(len(rows), k), _MAX_REGIONS)
     columns = min(int(np.count_nonzero(state == FREE)), 10 * k + 200)
     capacity = Capacity(min(columns, 3 * k) + 3 * regions, columns, age_limit=2)
-    if capacity.rows * columns > _MOST_ENTRIES or len(rows) > _MOST_POINTS:
+    if capacity.rows * columns > _MAX_ENTRIES or len(rows) > _MAX_POINTS:
         return state
     lp = Relaxation(regions_of(problem.points[rows], regions), k, capacity, incumbent.unit, stop)
     lp.lower[state[rows] == 1] = 1
     master = _RestrictedMaster(lp, np.flatnonzero(np.isin(rows, incumbent.rows)))
-    for serial in range(1, _MOST_ROUNDS):
+    for serial in range(1, _MAX_ROUNDS):
         if incumbent.done or master.converged:
             break
         jobs: list[Callable[[], Any]] = [

@@ -17,7 +17,7 @@ from hssp.runtime.stop_flag import Flag
 States = NDArray[np.int8]
 FREE = 2
 
-_MOST_MEMBERSHIP_TESTS = 10**8
+_MAX_MEMBERSHIP_TESTS = 10**8
 
 
 class Core(NamedTuple):
@@ -38,7 +38,7 @@ def states(lower: Floats, upper: Floats) -> States:
 
 
 def region_count(n: int, k: int) -> int:
-    return max(1, min(n, max(32, 4 * k), _MOST_MEMBERSHIP_TESTS // n))
+    return max(1, min(n, max(32, 4 * k), _MAX_MEMBERSHIP_TESTS // n))
 
 
 def lp_size(state: States, k: int) -> int:

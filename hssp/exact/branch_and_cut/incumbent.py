@@ -2,13 +2,13 @@
 
 import math
 
-from hssp.heuristics.local_search.swaps import MOST_SWAPPED, improve
+from hssp.heuristics.local_search.swaps import MAX_SWAPPED, improve
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Ints
 
 # The safe bound allows for its own rounding, so it cannot come closer to a volume than this.
-_LEAST_GAP = 2e-11
+_MIN_GAP = 2e-11
 _SHARE_OF_GRACE = 0.3
 
 
@@ -21,7 +21,7 @@ class Incumbent:
     def cutoff(self, value: float | None = None) -> float:
         """Return the bound up to which a part of the search cannot improve enough on a value."""
         value = self.value if value is None else value
-        return max(self.budget.cutoff(value), value * (1 + _LEAST_GAP))
+        return max(self.budget.cutoff(value), value * (1 + _MIN_GAP))
 
     @property
     def unit(self) -> float:
@@ -53,6 +53,6 @@ class Incumbent:
     def improved(self, rows: Ints, kicks: int, serial: int) -> tuple[Ints, float]:
         """Return what local search makes of the rows, changing nothing here."""
         seed = (self.budget.seed + serial) % 2**63
-        if self.problem.k > MOST_SWAPPED:
+        if self.problem.k > MAX_SWAPPED:
             return self.rows, self.value
         return improve(self.problem, self.problem.filled(rows), self.budget, kicks, seed)

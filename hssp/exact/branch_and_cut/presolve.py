@@ -9,12 +9,10 @@ from hssp.exact.branch_and_cut.core import FREE, States
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Floats
+from hssp.tolerances import DIFFERENCE_ROUNDING
 
 # Up to four objectives, the LP settles a smaller front as quickly.
-LEAST_POINTS = 200
-
-# Covers the rounding in a whole volume and in the contributions.
-_ROUNDING = 1e-11
+MIN_POINTS = 200
 
 
 def discards_few(problem: Problem) -> bool:
@@ -22,7 +20,7 @@ def discards_few(problem: Problem) -> bool:
 
 
 def losses_pay(problem: Problem) -> bool:
-    return discards_few(problem) and (problem.d > 4 or problem.n >= LEAST_POINTS)
+    return discards_few(problem) and (problem.d > 4 or problem.n >= MIN_POINTS)
 
 
 def bound_by_losses(incumbent: Incumbent) -> Floats:
@@ -35,7 +33,7 @@ def bound_by_losses(incumbent: Incumbent) -> Floats:
     from hssp.hv.measure import exclusive_volumes
 
     losses = exclusive_volumes(problem.points, problem.ref, stop)
-    whole = problem.volume(np.arange(problem.n), stop) * (1 + _ROUNDING)
+    whole = problem.volume(np.arange(problem.n), stop) * (1 + DIFFERENCE_ROUNDING)
     if stop[0]:
         return unknown
     losses[problem.kept] = np.inf

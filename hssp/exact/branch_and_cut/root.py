@@ -16,8 +16,8 @@ from hssp.exact.branch_and_cut.core import FREE, lp_size
 from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.presolve import fix_by_losses
 from hssp.exact.branch_and_cut.standby import QUICK, run_with_standby
-from hssp.exact.branch_and_cut.swap_track import LEAST_SLICE, SwapTrack
-from hssp.heuristics.local_search.swaps import MOST_SWAPPED
+from hssp.exact.branch_and_cut.swap_track import MIN_SLICE, SwapTrack
+from hssp.heuristics.local_search.swaps import MAX_SWAPPED
 from hssp.runtime.dtypes import Floats
 from hssp.runtime.thread_pool import ThreadPool
 
@@ -27,10 +27,10 @@ if TYPE_CHECKING:
 # Work is about in nanoseconds. The tree's root costs a multiple of its LP's size, and one of
 # measuring the first subset that doubles with each objective. The cell bound may take a fraction of
 # that, unless it is under the least work.
-_WORK_A_MEASURING, _WORK_AN_ENTRY, _LEAST_WORK = 30, 400, 15 * 10**7
+_WORK_PER_MEASURING, _WORK_PER_ENTRY, _MIN_WORK = 30, 400, 15 * 10**7
 # With at most so many points for each one to choose, the LP's solution is nearly whole and its cuts
 # are cheap. The tree then starts at once, if the first subset is measured within this work.
-_TREE_FIRST = {3: 10**8, 4: LEAST_SLICE}
+_TREE_FIRST = {3: 10**8, 4: MIN_SLICE}
 # From this wanted gap on, the cell bound is likely to end the search by itself.
 _NO_PROOF_WANTED = 1e-3
 # About how much longer each round of the bound is than the last.
@@ -49,14 +49,14 @@ class Root:
         self._swaps: SwapTrack | None = None
         self._work, self._is_tree_first, self.standby_bound = 0, False, math.inf
         self.state = fix_by_losses(incumbent, bounds_without)
-        if incumbent.problem.k > MOST_SWAPPED or incumbent.done:
+        if incumbent.problem.k > MAX_SWAPPED or incumbent.done:
             return
         self._swaps = SwapTrack(incumbent)
         problem, budget, search = incumbent.problem, incumbent.budget, self._swaps.whole
-        search.fill(LEAST_SLICE)
+        search.fill(MIN_SLICE)
         if problem.d > 5 and budget.gap < _NO_PROOF_WANTED:
             work = _TREE_FIRST.get(max(math.ceil(problem.n / problem.k), 3))
-            self._is_tree_first = work is not None and search.fill(work - LEAST_SLICE)
+            self._is_tree_first = work is not None and search.fill(work - MIN_SLICE)
         if self.is_overdue:
             _, self.standby_bound = run_with_standby([search.settle], problem, budget, pool, QUICK)
             incumbent.offer(search.rows, search.value)
@@ -73,11 +73,11 @@ class Root:
             return True
         problem, swaps = self._incumbent.problem, self._swaps
         measuring = 0 if swaps is None else swaps.measuring_work
-        share = _WORK_A_MEASURING * 2 ** min(max(problem.d - 5, 0), 8) * measuring
-        share += _WORK_AN_ENTRY * lp_size(self.state, problem.k)
+        share = _WORK_PER_MEASURING * 2 ** min(max(problem.d - 5, 0), 8) * measuring
+        share += _WORK_PER_ENTRY * lp_size(self.state, problem.k)
         if problem.d > 4 and self._incumbent.budget.gap >= _NO_PROOF_WANTED:
             share *= 10
-        return share <= max(self._work, _LEAST_WORK)
+        return share <= max(self._work, _MIN_WORK)
 
     @property
     def has_fixed_many(self) -> bool:

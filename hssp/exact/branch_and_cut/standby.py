@@ -16,7 +16,7 @@ from hssp.runtime.thread_pool import ThreadPool
 #: Seconds after which work that is mostly quick gets the bound beside it.
 QUICK = 0.5
 # Below this n k d^2, neither a greedy run nor the tree's root is slow.
-_LEAST_SIZE = 20_000
+_MIN_SIZE = 20_000
 
 
 def run_with_standby(
@@ -27,7 +27,7 @@ def run_with_standby(
     delay: float,
 ) -> tuple[list[Any], float]:
     """Return the jobs' results, and a bound that is tightened from `delay` until the last ends."""
-    if problem.d <= 3 or problem.n * problem.k * problem.d**2 < _LEAST_SIZE:
+    if problem.d <= 3 or problem.n * problem.k * problem.d**2 < _MIN_SIZE:
         return pool.run(jobs), math.inf
     ended = threading.Event()
     with budget.part() as standby:

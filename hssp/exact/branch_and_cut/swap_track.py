@@ -13,7 +13,7 @@ from hssp.heuristics.local_search.swaps import SwapSearch
 from hssp.runtime.dtypes import Floats, Ints
 
 #: Work is about in nanoseconds.
-LEAST_SLICE = 5 * 10**6
+MIN_SLICE = 5 * 10**6
 # Once slices are this long, the support no longer waits for the first descent among all points.
 _LONG_SLICE = 3 * 10**8
 
@@ -51,7 +51,7 @@ class SwapTrack:
         search, among = self._on_support or (self.whole, None)
 
         def job() -> tuple[Ints, float]:
-            search.resume(max(work, LEAST_SLICE))
+            search.resume(max(work, MIN_SLICE))
             found = search.rows if among is None else among[search.rows]
             if search.value > incumbent.value:
                 # The problem remembers the volume, which spares the other thread the wait.

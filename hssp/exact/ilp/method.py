@@ -12,15 +12,12 @@ from hssp.heuristics.greedy.incremental import greedy
 from hssp.models.builders import Program
 from hssp.models.cells import Partition
 from hssp.models.partition import partition_of
-from hssp.problem.budget import OPTIMAL_GAP, Budget
+from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.extras import require_ortools
+from hssp.tolerances import NEGLIGIBLE_CELLS, OPTIMAL_GAP, SOLVER_ROUNDING
 
-# A solver's bound is widened by this share, for its tolerances and for the cells left out.
-_ALLOWANCE = 4e-10
-# The smallest cells are left out of the model, up to this share of the start's volume in all.
-_NEGLIGIBLE = 2e-11
 # Such a model is solved sooner than a process starts.
 _TINY_ENTRIES = 1200
 # How long a solver may take, after its time limit, to hand over what it has found.
@@ -43,7 +40,7 @@ def ilp(problem: Problem, budget: Budget, solver: str = "pulp-highs") -> Selecti
         return Selection(incumbent.rows, incumbent.fallback, stats)
     incumbent.fallback = min(incumbent.fallback, math.fsum(cells.volumes.tolist()))
     program = Program.of(
-        _without_negligible_cells(cells, _NEGLIGIBLE * incumbent.value),
+        _without_negligible_cells(cells, NEGLIGIBLE_CELLS * incumbent.value),
         problem.n,
         problem.k,
         problem.kept.tolist(),
@@ -92,7 +89,7 @@ class _Incumbent:
             rows = self._problem.filled(np.array(report.rows))
             if (value := self._problem.volume(rows)) > self.value:
                 self.rows, self.value = rows, value
-        if (claimed := report.bound * (1 + _ALLOWANCE)) >= self.value:
+        if (claimed := report.bound * (1 + SOLVER_ROUNDING)) >= self.value:
             self._claimed = min(self._claimed, claimed)
         self.nodes = max(self.nodes, report.nodes)
         self._budget.report(self.rows, self.value, self.bound, self.nodes)

@@ -14,10 +14,8 @@ from typing import Any, NamedTuple
 
 from hssp.models.builders import Model, Program, cp_sat_model, ortools_model, pulp_model
 from hssp.runtime.dtypes import Ints
+from hssp.tolerances import SOLVER_FEASIBILITY
 
-# A variable that is off by this much moves the objective by about the same share, so the solvers'
-# defaults of 1e-6 would hide differences that the status "optimal" promises to see.
-_FEASIBILITY = 1e-10
 # The largest box is near 1 in a `Problem`. This lifts it far above the tolerances on costs.
 _UNIT = 2.0**-22
 _SEEDS = 2**31 - 1
@@ -91,7 +89,7 @@ def _highs(task: Task, send: Reporter) -> None:
         msg=False,
         gapRel=task.gap,
         gapAbs=0.0,
-        mip_feasibility_tolerance=_FEASIBILITY,
+        mip_feasibility_tolerance=SOLVER_FEASIBILITY,
         random_seed=task.seed % _SEEDS,
         # With a tight relaxation and a good start, these took most of the time and saved none.
         presolve="off",
@@ -145,8 +143,8 @@ def _cbc(task: Task, send: Reporter) -> None:
             warmStart=True,
             logPath=str(log),
             options=[
-                f"integerTolerance {_FEASIBILITY}",
-                f"primalTolerance {_FEASIBILITY}",
+                f"integerTolerance {SOLVER_FEASIBILITY}",
+                f"primalTolerance {SOLVER_FEASIBILITY}",
                 "increment 1e-6",
                 # With so tight a relaxation, these took most of the time and saved none.
                 "cuts off",
@@ -187,7 +185,7 @@ def _scip(task: Task, send: Reporter) -> None:
         f"misc/catchctrlc = FALSE\nrandomization/randomseedshift = {task.seed % _SEEDS}\n"
     )
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, task.gap)
-    parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, _FEASIBILITY)
+    parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, SOLVER_FEASIBILITY)
     solver.SetTimeLimit(math.ceil(1000 * task.seconds))
     status = solver.Solve(parameters)
     if status in (solver.OPTIMAL, solver.FEASIBLE):

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from hssp.errors import TooLargeError
-from hssp.exact.plane.parents import MOST_CELLS, Parents, new_table, trace
+from hssp.exact.plane.parents import MAX_CELLS, Parents, new_table, trace
 from hssp.exact.plane.paths import Sides, sides_of, unfinished
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
@@ -19,16 +19,16 @@ from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 
 #: About a quarter of an hour. A run with a time limit may take on more.
-MOST_STEPS = 10**12
+MAX_STEPS = 10**12
 
 
 def dphss(problem: Problem, budget: Budget) -> Selection:
     n, k = problem.n, problem.k
-    is_banded = k * n > MOST_CELLS or k * n**2 // 2 > MOST_STEPS
+    is_banded = k * n > MAX_CELLS or k * n**2 // 2 > MAX_STEPS
     columns = n - k + 1 if is_banded else n
-    if budget.remaining == math.inf and k * columns**2 // 2 > MOST_STEPS:
+    if budget.remaining == math.inf and k * columns**2 // 2 > MAX_STEPS:
         raise TooLargeError(
-            f"'dphss' needs more than {MOST_STEPS:,} steps to choose {k:,} of {problem.n:,} "
+            f"'dphss' needs more than {MAX_STEPS:,} steps to choose {k:,} of {problem.n:,} "
             "points; use the method 'lagrangian'"
         )
     parents = new_table(k, columns)

@@ -16,7 +16,7 @@ from hssp.geometry.summation import compensated_add
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel
 
-_LEAST_REWIND = 256
+_MIN_REWIND = 256
 
 
 class Envelope(NamedTuple):
@@ -68,7 +68,7 @@ def best_at(lines: Envelope, first: int, last: int, width: float) -> int:
 @kernel(inline=True, allocates=False)
 def rewind(lines: Envelope, first: int, last: int) -> tuple[int, int]:
     """Now and then move the queue back to the start, so that it stays in the processor's cache."""
-    if first < _LEAST_REWIND + 4 * (last - first):
+    if first < _MIN_REWIND + 4 * (last - first):
         return first, last
     for place in range(last - first + 1):
         old = first + place

@@ -13,14 +13,15 @@ import numpy as np
 
 from hssp.exact.plane.envelope import Envelope, best_at, extended, new_envelope, offer, rewind
 from hssp.exact.plane.paths import ZERO, Sides, covered, nodes_before, sides_of, unfinished
-from hssp.problem.budget import OPTIMAL_GAP, Budget
+from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
 from hssp.runtime.dtypes import Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
+from hssp.tolerances import OPTIMAL_GAP, SHORT_SUM_TIES
 
-_MOST_BAD_GUESSES = 2
+_MAX_BAD_GUESSES = 2
 
 
 class _Path(NamedTuple):
@@ -81,7 +82,7 @@ def best_path_of_size(paths: Paths, k: int, budget: Budget) -> Selection | None:
     """Return the best path of k nodes and a bound on its area; None if no pass ended in time."""
     sides, n = paths.sides, len(paths.sides.widths) - 2
     # The last digits cost a pass or two, so by default go on to the rounding of a sum of n strips.
-    gap = budget.gap if budget.gap > OPTIMAL_GAP else 1e-15 * math.sqrt(n)
+    gap = budget.gap if budget.gap > OPTIMAL_GAP else SHORT_SUM_TIES * math.sqrt(n)
 
     everything = np.arange(1, n + 1)
     largest = float((sides.widths * sides.heights).max())
@@ -143,7 +144,7 @@ class _SecantSteps:
         self._multiplier = self._overestimate / 2 * (1 - k / n)
 
     def next_between(self, low: float, high: float) -> float | None:
-        if self._misses < _MOST_BAD_GUESSES and low < self._multiplier < high:
+        if self._misses < _MAX_BAD_GUESSES and low < self._multiplier < high:
             return self._multiplier
         return None
 

@@ -14,13 +14,13 @@ from hssp.runtime.jit import kernel
 Parents = NDArray[np.int32]
 
 #: Four bytes each.
-MOST_CELLS = 200_000_000
+MAX_CELLS = 200_000_000
 
 
 def new_table(layers: int, columns: int) -> Parents:
     cells = layers * columns
-    problem = f"the limit is {MOST_CELLS:,}"
-    if cells <= MOST_CELLS:
+    problem = f"the limit is {MAX_CELLS:,}"
+    if cells <= MAX_CELLS:
         try:
             return np.empty((layers, columns), np.int32)
         except MemoryError:

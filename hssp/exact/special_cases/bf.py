@@ -31,15 +31,14 @@ from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
+from hssp.tolerances import SHORT_SUM_TIES
 
 #: The most sets that may cover a volume alone. Each takes about 70 bytes.
-MOST_SETS = 2**22
+MAX_SETS = 2**22
 #: Without a time limit: the most steps for adding up the cells, and again for the search.
-MOST_STEPS = 10**9
+MAX_STEPS = 10**9
 
 _NONE = 0
-# Equal losses that were summed in different orders differ by about this factor.
-_TIE = 1 + 1e-15
 
 
 class Pending(NamedTuple):
@@ -65,7 +64,7 @@ def bringmann_friedrich(problem: Problem, budget: Budget) -> Selection:
     In practice it serves n - k up to about 20 for d = 3, and up to about 10 for d = 5.
     """
     discards, unlimited = problem.n - problem.k, budget.remaining == math.inf
-    most_steps = MOST_STEPS if unlimited else 2**62
+    most_steps = MAX_STEPS if unlimited else 2**62
     if unlimited and problem.n > limits.OVERMARS_YAP(problem.d):
         raise _too_large(problem, "needs too large a partition")
     total = problem.volume(np.arange(problem.n), budget.stop)
@@ -100,7 +99,7 @@ def _too_large(problem: Problem, reason: str) -> TooLargeError:
 def _sets_of(problem: Problem, order: Ints, alone: Floats, most_steps: int, stop: Flag) -> SetTrie:
     """Measure what each set covers alone. Point `order[i]` gets the number i + 1."""
     n, discards = problem.n, problem.n - problem.k
-    room = 2 * n + min((n + 1) ** min(discards, 22), 2 ** min(n, 22), MOST_SETS)
+    room = 2 * n + min((n + 1) ** min(discards, 22), 2 ** min(n, 22), MAX_SETS)
     sets = new_trie(n + 1, room)
     sets.volume[1 : n + 1] = alone
     if discards > 1:
@@ -192,7 +191,9 @@ def _search(
             return least, min(least_unseen, _least_loss(alone, chosen[0], discards)), steps
         point, others = chosen[depth], discards - depth - 1
         steps += 1 + others
-        from_here_on = (losses[depth] + _least_loss(alone, point, others + 1)) * _TIE
+        from_here_on = (losses[depth] + _least_loss(alone, point, others + 1)) * (
+            1 + SHORT_SUM_TIES
+        )
         if from_here_on + slack >= least:
             least_unseen = min(least_unseen, from_here_on)
             depth -= 1
@@ -201,7 +202,7 @@ def _search(
                 chosen[depth] += 1
             continue
         loss = losses[depth] + pending.at_stake[pending.top[point]]
-        with_point = (loss + _least_loss(alone, point + 1, others)) * _TIE
+        with_point = (loss + _least_loss(alone, point + 1, others)) * (1 + SHORT_SUM_TIES)
         if with_point + slack >= least:
             least_unseen = min(least_unseen, with_point)
             chosen[depth] += 1

@@ -8,7 +8,7 @@ from bisect import bisect
 import numpy as np
 
 from hssp.heuristics.candidates import TAKEN
-from hssp.heuristics.greedy.limits import SECONDS_A_CALL, check_objectives, check_time
+from hssp.heuristics.greedy.limits import SECONDS_PER_CALL, check_objectives, check_time
 from hssp.heuristics.greedy.plane import GreedyInPlane
 from hssp.hv.catalog import limits
 from hssp.hv.catalog.lookup import code, find
@@ -17,9 +17,7 @@ from hssp.hv.exclusive.hvc3d_update import NOBODY, link, new_space, point_of, sw
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Floats, Ints
-
-# An update of gHSS3D is right to this share of the volumes that it subtracts.
-_ROUNDING = 1e-13
+from hssp.tolerances import UPDATE_ROUNDING
 
 
 class _Ghss:
@@ -94,8 +92,8 @@ class _Ghss3D(_Ghss):
     def _update(self, row: int) -> None:
         joint, scale = joint_contributions(self._columns, self._orders, self._is_chosen, row)
         touched = np.flatnonzero(joint)
-        self._gains[touched] += _ROUNDING * scale - joint[touched]
-        self._errors[touched] += 2 * _ROUNDING * scale
+        self._gains[touched] += UPDATE_ROUNDING * scale - joint[touched]
+        self._errors[touched] += 2 * UPDATE_ROUNDING * scale
         self._is_chosen[row] = True
         link(self._chosen.members, row)
 
@@ -108,7 +106,7 @@ class _GhssByContributions(_Ghss):
         find("contribution", algorithm, d)
         # Up to four objectives one contribution costs about as much as all.
         every = limits.seconds_for_contributions(k, d, limits.IHSO if algorithm == "ihso" else None)
-        seconds = SECONDS_A_CALL + (every if d <= 4 else every / k)
+        seconds = SECONDS_PER_CALL + (every if d <= 4 else every / k)
         check_time(algorithm, n * k * seconds / 2, problem, budget)
         super().__init__(problem, budget)
         self._contribution, self._ref = code("contribution", algorithm), problem.ref

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hssp.heuristics.greedy.limits import SECONDS_A_CALL, check_objectives, check_time
+from hssp.heuristics.greedy.limits import SECONDS_PER_CALL, check_objectives, check_time
 from hssp.hv.catalog import limits
 from hssp.hv.catalog.lookup import algorithms, code, find
 from hssp.hv.exclusive.hvc3d_update import DynamicSet, new_space, remeasure, remove
@@ -32,7 +32,7 @@ class Removals(NamedTuple):
 
 Form = Callable[[Problem, Removals, Flag], tuple[Floats, int]]
 
-_SECONDS_TO_BUILD_A_STEP = 2e-6
+_BUILD_SECONDS_PER_POINT = 2e-6
 
 
 def published(problem: Problem, budget: Budget, algorithm: str) -> Form:
@@ -40,7 +40,7 @@ def published(problem: Problem, budget: Budget, algorithm: str) -> Form:
     n, d, steps = problem.n, problem.d, problem.n - problem.k
     if algorithm == "uhvc2d":
         check_objectives(algorithm, 2, problem)
-        if budget.remaining < _SECONDS_TO_BUILD_A_STEP * n:
+        if budget.remaining < _BUILD_SECONDS_PER_POINT * n:
             budget.stop[0] = 1  # Building the tree cannot be stopped, and would use up the time.
         return _by_uhvc2d
     if algorithm == "hvc3d-u":
@@ -53,7 +53,7 @@ def published(problem: Problem, budget: Budget, algorithm: str) -> Form:
     row.check_size(n, d)
     seconds = limits.seconds_for_contributions(n, d, row.max_points)
     # A search for the least contributor takes a call for each point.
-    seconds += SECONDS_A_CALL * (1 if measures_all else n)
+    seconds += SECONDS_PER_CALL * (1 if measures_all else n)
     check_time(algorithm, steps * seconds / 2, problem, budget)
     return partial(_by_contributions if measures_all else _by_least_contributor, algorithm)
 

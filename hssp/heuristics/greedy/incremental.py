@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from hssp.heuristics.bounds import (
-    NEAR_TIES,
     bounds_from_all,
     greedy_guarantee,
     largest_sums,
@@ -17,9 +16,10 @@ from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
+from hssp.tolerances import GREEDY_TIES
 
 # Ranking all gains takes O(n), so it is done after at most about this many prefixes.
-_MOST_RANKINGS = 16
+_MAX_RANKINGS = 16
 
 
 def greedy(problem: Problem, budget: Budget, algorithm: str = "auto") -> Selection:
@@ -50,7 +50,7 @@ def greedy_for_each(
     problem = problem if problem.k == most else problem.with_k(most)
     run = _start(problem, budget, algorithm)
     bounds = np.full(len(ks), np.inf)
-    for steps in sorted({kept, *ks[:: -(1 + len(ks) // _MOST_RANKINGS)]}):
+    for steps in sorted({kept, *ks[:: -(1 + len(ks) // _MAX_RANKINGS)]}):
         rows, added, gains = run.advance(steps)
         places = sizes - min(kept, len(rows))
         np.minimum(bounds, added.sum() + largest_sums(gains, most)[places], out=bounds)
@@ -64,7 +64,9 @@ def greedy_for_each(
     for k, bound in zip(ks, bounds.tolist(), strict=True):
         if len(rows) > kept:
             # No gain after a prefix exceeds the one that was taken next.
-            bound = min(bound, float((values + (k - kept - 1) * added)[kept:].min()) / NEAR_TIES)
+            bound = min(
+                bound, float((values + (k - kept - 1) * added)[kept:].min()) / (1 - GREEDY_TIES)
+            )
         if k <= len(rows):
             share = greedy_guarantee(problem.n - kept, k - kept)
             bound = min(bound, base + (float(values[k - 1]) - base) / share)

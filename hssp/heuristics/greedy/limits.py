@@ -7,9 +7,9 @@ from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 
 #: Without a time limit, the longest that a run may be estimated to take.
-MOST_SECONDS = 900
+MAX_SECONDS = 900
 #: What each call of an algorithm costs beside its own work.
-SECONDS_A_CALL = 2e-5
+SECONDS_PER_CALL = 2e-5
 
 
 def check_objectives(algorithm: str, needed: int, problem: Problem) -> None:
@@ -20,9 +20,9 @@ def check_objectives(algorithm: str, needed: int, problem: Problem) -> None:
 
 
 def check_time(algorithm: str, seconds: float, problem: Problem, budget: Budget) -> None:
-    if budget.remaining == math.inf and seconds > MOST_SECONDS:
+    if budget.remaining == math.inf and seconds > MAX_SECONDS:
         raise TooLargeError(
             f"choosing {problem.k:,} of {problem.n:,} points in {problem.d} objectives would take "
-            f"{algorithm} over {MOST_SECONDS // 60} minutes; set a time limit or use the "
+            f"{algorithm} over {MAX_SECONDS // 60} minutes; set a time limit or use the "
             "algorithm auto"
         )

@@ -23,12 +23,10 @@ from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import keep_compact, kernel, stopped
 from hssp.runtime.stop_flag import Flag
-
-# A measured gain is inflated by this much, so that it stays a bound through later subtractions.
-_SLACK = 1e-12
+from hssp.tolerances import VOLUME_ROUNDING
 
 # A box with less than this share of a step's gain is not taken off the other gains.
-_LEAST_SHARE = 1e-4
+_MIN_SHARE = 1e-4
 
 
 class GreedyInSpace:
@@ -36,7 +34,8 @@ class GreedyInSpace:
 
     def __init__(self, problem: Problem, stop: Flag) -> None:
         self._stop = stop
-        self._candidates, self._rows = new_candidates(problem, stop, 1 + _SLACK)
+        # Gains are inflated a little, so that they stay bounds through later subtractions.
+        self._candidates, self._rows = new_candidates(problem, stop, 1 + VOLUME_ROUNDING)
         self._cover = new_cover(problem.k, problem.d)
         self._columns, self._added = np.empty(problem.k, np.int64), np.empty(problem.k)
         self.evaluations, self._kept = 0, len(problem.kept)
@@ -82,11 +81,11 @@ def _extend(
         if stopped(stop):
             break
         evaluations += 1
-        if step >= kept and gain * (1 + 4 * _SLACK) < candidates.gains[column]:
-            set_gain(candidates, column, gain * (1 + _SLACK))
+        if step >= kept and gain * (1 + 4 * VOLUME_ROUNDING) < candidates.gains[column]:
+            set_gain(candidates, column, gain * (1 + VOLUME_ROUNDING))
             if best_column(candidates) != column:
                 continue
-        measure(candidates, cover, column, gain * _LEAST_SHARE, stop)
+        measure(candidates, cover, column, gain * _MIN_SHARE, stop)
         shift_gains(candidates, -1.0)
         set_gain(candidates, column, TAKEN)
         columns[step], gains[step] = column, gain

@@ -30,12 +30,11 @@ from hssp.runtime.jit import inner, keep_compact, kernel, stopped
 from hssp.runtime.random_numbers import RandomState, below, new_random_state, uniform
 from hssp.runtime.simd import padded
 from hssp.runtime.stop_flag import Flag
+from hssp.tolerances import MIN_IMPROVEMENT
 
 #: One look at each chosen point takes O(k^2), which past this k is seconds.
-MOST_SWAPPED = 20_000
+MAX_SWAPPED = 20_000
 
-# A swap must add this share of the volume, which is above the rounding in the gains.
-_LEAST_STEP = 1e-13
 
 # The first temperature, as a share of the mean loss of a chosen point.
 _FIRST_TEMPERATURE = 0.03
@@ -45,7 +44,7 @@ _LONGEST_KICK = 10
 
 # A kick is allowed this much work, or this share of the first descent's if that is more. In many
 # objectives one kick disturbs every point and costs as much as that whole descent.
-_WORK_A_KICK, _SHARE_A_KICK = 500_000, 0.02
+_WORK_PER_KICK, _SHARE_PER_KICK = 500_000, 0.02
 
 _FILL, _DESCEND, _KICK, _SETTLE = range(4)
 
@@ -80,7 +79,7 @@ def improve(
     """
     search = SwapSearch(problem, rows, budget.stop, seed)
     if kicks and len(rows) < problem.n:
-        allowance = max(_WORK_A_KICK, _SHARE_A_KICK * float(search.cover.counts.work))
+        allowance = max(_WORK_PER_KICK, _SHARE_PER_KICK * float(search.cover.counts.work))
         search.advance(kicks, float(kicks) * allowance)
         search.settle()
     return search.rows, search.value
@@ -137,7 +136,7 @@ class SwapSearch:
     def bound(self) -> float:
         """Return the volume plus the k largest gains. It holds when settled and not stopped."""
         k = len(self._state.best)
-        return self.value * (1 + k * _LEAST_STEP) + float(
+        return self.value * (1 + k * MIN_IMPROVEMENT) + float(
             largest_sums(self._candidates.gains, k)[k - self._state.kept]
         )
 
@@ -280,7 +279,7 @@ def _put(
 def _descend(candidates: Candidates, cover: Cover, state: _State, stop: Flag) -> None:
     """Give each waiting slot its best swap until none waits, and keep the result if it is best."""
     keep_compact()
-    step = _LEAST_STEP * state.run.best_value
+    step = MIN_IMPROVEMENT * state.run.best_value
     whole = not stopped(stop)
     while whole and state.run.waiting and cover.counts.work < state.run.pause:
         slot = _dequeue(state)

@@ -15,9 +15,9 @@ from hssp.runtime.stop_flag import NEVER, Flag
 from hssp.runtime.thread_pool import ThreadPool
 
 # So much work is done even when no time is left.
-_LEAST_WORK = 2e8
+_MIN_WORK = 2e8
 _LONGEST_SECONDS = 3.0
-_MOST_RAYS_A_ROW = 2000
+_MAX_RAYS_PER_ROW = 2000
 
 
 def completed(problem: Problem, rows: Ints, budget: Budget) -> Ints:
@@ -27,9 +27,9 @@ def completed(problem: Problem, rows: Ints, budget: Budget) -> Ints:
     """
     rng, rows = np.random.default_rng(budget.seed), problem.with_kept(rows)
     with closing(ThreadPool(2)) as pool:
-        rough = _extended(problem, rows, _LEAST_WORK, rng, pool, NEVER)
+        rough = _extended(problem, rows, _MIN_WORK, rng, pool, NEVER)
         work = min(budget.remaining, _LONGEST_SECONDS) * WORK_A_SECOND * 0.7
-        if work < 2 * _LEAST_WORK:
+        if work < 2 * _MIN_WORK:
             return rough
         fine = _extended(problem, rows, work, rng, pool, budget.stop)
     return fine if len(fine) >= len(rough) else rough
@@ -60,7 +60,7 @@ def _extended(
     candidates = shortlist(problem, rows, work, rng)
     fixed = candidates.searchsorted(rows)
     reference = rng.choice(len(candidates), k, replace=False)
-    rays = min(affordable_rays(len(candidates), k + len(rows), d, work), _MOST_RAYS_A_ROW * k)
+    rays = min(affordable_rays(len(candidates), k + len(rows), d, work), _MAX_RAYS_PER_ROW * k)
     boxes = Boxes.of(-problem.points[candidates])
     model = sample_model(boxes, reference, fixed, rays, rng, pool, stop)
     if model is None:

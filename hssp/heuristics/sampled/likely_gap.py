@@ -21,9 +21,9 @@ from hssp.runtime.thread_pool import ThreadPool
 
 # The normal quantile of 99% is 2.33. The rest allows for the noise in the deviation itself.
 _QUANTILE = 2.6
-_LEAST_RAYS, _MOST_RAYS_A_ROW, _MOST_RAYS = 2000, 4000, 400_000
+_MIN_RAYS, _MAX_RAYS_PER_ROW, _MAX_RAYS = 2000, 4000, 400_000
 # The subgradient method prices all columns so many times, and the leading ones in between.
-_PRICINGS, _STEPS_A_PRICING = 9, 12
+_PRICINGS, _STEPS_PER_PRICING = 9, 12
 _FIRST_STEP, _STEP_DECAY, _MEMORY = 0.1, 0.96, 0.3
 
 
@@ -37,8 +37,8 @@ def likely_gap(
 ) -> float:
     """Return a share of the optimum that the rows are within, with 99% confidence; at worst 1."""
     k = problem.k
-    rays = min(affordable_rays(problem.n, k, problem.d, work), _MOST_RAYS_A_ROW * k, _MOST_RAYS)
-    if rays < _LEAST_RAYS or stop[0]:
+    rays = min(affordable_rays(problem.n, k, problem.d, work), _MAX_RAYS_PER_ROW * k, _MAX_RAYS)
+    if rays < _MIN_RAYS or stop[0]:
         return 1.0
     model = sample_model(Boxes.of(-problem.points), rows, problem.kept, rays, rng, pool, stop)
     if model is None:
@@ -71,10 +71,10 @@ def _lagrangian_bound(
     levels, shares = 0.8 * own, np.zeros(n)
     shares[rows] = 1.0
     best, step, leading = float(ceilings.sum(dtype=float)), _FIRST_STEP, rows
-    for count in range(_PRICINGS * _STEPS_A_PRICING + 1):
+    for count in range(_PRICINGS * _STEPS_PER_PRICING + 1):
         if stop[0]:
             break
-        prices_all = count % _STEPS_A_PRICING == 0
+        prices_all = count % _STEPS_PER_PRICING == 0
         columns = np.arange(n) if prices_all else leading
         gains, loads = _priced(model, columns, shares, levels, pool)
         top = np.argpartition(-gains, k - 1)[:k]

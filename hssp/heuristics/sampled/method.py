@@ -63,7 +63,7 @@ def select_on_rays(
     rows, volume = search.rows, _volume(problem, search.rows, is_affordable, planned, budget)
     likely_bound = math.inf
     if relative_gap(volume.value, budget.standing.bound) > WIDE_GAP:
-        work = min(0.6 * budget.remaining * search.work_a_second, _LIKELY_GAP_WORK)
+        work = min(0.6 * budget.remaining * search.work_per_second, _LIKELY_GAP_WORK)
         work = work if budget.remaining < math.inf else _LIKELY_GAP_WORK / 3
         gap = likely_gap(problem, rows, work, search.rng, pool, budget.stop)
         likely_bound = volume.value / (1 - gap) if gap < 1 else math.inf

@@ -34,9 +34,9 @@ Singles = NDArray[np.float32]
 DRAWS = 2
 
 # These bound the memory: an entry takes 8 bytes, a ray 40, and the index 4 for 1024 cones.
-_MOST_ENTRIES, _MOST_RAYS, _MOST_CONES = 20_000_000, 1_500_000, 1e10
-_WORK_AN_ENTRY = 250
-_LEAST_RAYS = 64
+_MAX_ENTRIES, _MAX_RAYS, _MAX_CONES = 20_000_000, 1_500_000, 1e10
+_WORK_PER_ENTRY = 250
+_MIN_RAYS = 64
 
 
 class RayModel(NamedTuple):
@@ -61,13 +61,13 @@ class RayModel(NamedTuple):
 
 def affordable_rays(columns: int, reference: int, d: int, work: float) -> int:
     """Return how many rays a model of so many columns can have, within this work and its memory."""
-    by_memory = min(_MOST_ENTRIES / _expected_entries(columns, reference), _MOST_CONES / columns)
-    return int(min(work / model_work_a_ray(columns, reference, d), by_memory, _MOST_RAYS))
+    by_memory = min(_MAX_ENTRIES / _expected_entries(columns, reference), _MAX_CONES / columns)
+    return int(min(work / model_work_per_ray(columns, reference, d), by_memory, _MAX_RAYS))
 
 
-def model_work_a_ray(columns: int, reference: int, d: int) -> float:
+def model_work_per_ray(columns: int, reference: int, d: int) -> float:
     entries = _expected_entries(columns, reference)
-    return work_a_ray(columns + reference, d) + _WORK_AN_ENTRY * entries
+    return work_a_ray(columns + reference, d) + _WORK_PER_ENTRY * entries
 
 
 def _expected_entries(columns: int, reference: int) -> float:
@@ -88,9 +88,9 @@ def sample_model(
 
     `reference` sets the floors. The boxes `fixed` are part of every subset, and raise them.
     """
-    rays, columns = max(rays, _LEAST_RAYS), len(boxes.sides)
+    rays, columns = max(rays, _MIN_RAYS), len(boxes.sides)
     room = min(4 * _expected_entries(columns, len(reference)), columns) * rays + 64 * columns
-    room = min(room, 1.5 * _MOST_ENTRIES)
+    room = min(room, 1.5 * _MAX_ENTRIES)
     while True:
         mixture = Mixture.of(boxes, rays // DRAWS, np.append(reference, fixed))
         model, shares = _try_filling(mixture, reference, fixed, int(room) // DRAWS, rng, pool, stop)
@@ -100,8 +100,8 @@ def sample_model(
             return model
         # The reference is weaker than most points. Make more room if there is any, or fewer rays.
         needed = 1.3 * room / max(min(shares), 0.1)
-        room = min(needed, max(1.5 * _MOST_ENTRIES, 2 * _LEAST_RAYS * columns))
-        rays = max(int(rays * room / needed), _LEAST_RAYS)
+        room = min(needed, max(1.5 * _MAX_ENTRIES, 2 * _MIN_RAYS * columns))
+        rays = max(int(rays * room / needed), _MIN_RAYS)
 
 
 def _try_filling(

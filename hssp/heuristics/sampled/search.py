@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hssp.heuristics.sampled.greedy import greedy_columns
-from hssp.heuristics.sampled.model import affordable_rays, model_work_a_ray, sample_model
+from hssp.heuristics.sampled.model import affordable_rays, model_work_per_ray, sample_model
 from hssp.heuristics.sampled.shortlist import shortlist
 from hssp.heuristics.sampled.swaps import swap_columns
 from hssp.hv.sampling.estimator import estimate_of, on_common_rays
@@ -22,25 +22,25 @@ from hssp.runtime.dtypes import Ints
 from hssp.runtime.stop_flag import Flag
 from hssp.runtime.thread_pool import ThreadPool
 
-_FIRST_WORK, _MOST_WORK, _GROWTH = 5e8, 2e11, 4.0
+_FIRST_WORK, _MAX_WORK, _GROWTH = 5e8, 2e11, 4.0
 # On a small front the first round stops at so many rays for each chosen row.
-_FIRST_RAYS_A_ROW = 500
+_FIRST_RAYS_PER_ROW = 500
 # Without a time limit there are so many rounds, and up to two more if k is large.
-_DEFAULT_ROUNDS, _ENOUGH_RAYS_A_ROW = 3, 200
+_DEFAULT_ROUNDS, _ENOUGH_RAYS_PER_ROW = 3, 200
 _NONE = np.arange(0)
 
 
 class RaySearch:
     """`rows` are the best so far: k of them, or none yet. `rays` counts all that were drawn.
 
-    `work_a_second` is the pace of the last round, on this machine and beside its other work.
+    `work_per_second` is the pace of the last round, on this machine and beside its other work.
     """
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self.rows, self.rounds, self.rays = _NONE, 0, 0
         self.rng = np.random.default_rng(seed)
         self._problem, self._work, self._seconds = problem, _FIRST_WORK, 0.0
-        self.work_a_second = WORK_A_SECOND
+        self.work_per_second = WORK_A_SECOND
         self._last_rays, self._work_done = 0, 0.0
 
     def run(self, budget: Budget, pool: ThreadPool, until: Callable[[], bool] = bool) -> None:
@@ -50,14 +50,14 @@ class RaySearch:
             self._keep_better(self._narrowed(pool, budget.stop), pool, budget)
             self.rounds, self._seconds = self.rounds + 1, budget.elapsed - began
             if self._work_done >= _FIRST_WORK and not budget.expired:
-                self.work_a_second = self._work_done / self._seconds
+                self.work_per_second = self._work_done / self._seconds
 
     def _plan_round(self, seconds: float) -> bool:
         if not self.rounds:
             self._work = min(_FIRST_WORK, seconds * WORK_A_SECOND / 10)
             return True
         if seconds == math.inf:
-            is_coarse = self._last_rays < _ENOUGH_RAYS_A_ROW * self._problem.k
+            is_coarse = self._last_rays < _ENOUGH_RAYS_PER_ROW * self._problem.k
             growth = _GROWTH * (self.rounds < _DEFAULT_ROUNDS + 2 * is_coarse)
         else:
             growth = 0.85 * seconds / max(self._seconds, 1e-3)
@@ -65,11 +65,11 @@ class RaySearch:
             growth = min(_GROWTH, growth / 4) if growth > 6 else growth
         if growth < 0.5:
             return False
-        self._work = min(self._work * growth, _MOST_WORK)
+        self._work = min(self._work * growth, _MAX_WORK)
         return True
 
-    def _most_rays(self) -> int:
-        return int(_FIRST_RAYS_A_ROW * self._problem.k * max(self._work / _FIRST_WORK, 1))
+    def _max_rays(self) -> int:
+        return int(_FIRST_RAYS_PER_ROW * self._problem.k * max(self._work / _FIRST_WORK, 1))
 
     def _narrowed(self, pool: ThreadPool, stop: Flag) -> Ints:
         """Return the subset of one round, or that of its last whole stage if it is stopped."""
@@ -78,7 +78,7 @@ class RaySearch:
         places = k - len(problem.kept)
         while True:
             size = len(candidates)
-            rays = min(affordable_rays(size, k, problem.d, self._work), self._most_rays())
+            rays = min(affordable_rays(size, k, problem.d, self._work), self._max_rays())
             start, fixed = map(candidates.searchsorted, (problem.free(rows), problem.kept))
             reference = (
                 candidates.searchsorted(rows)
@@ -94,9 +94,9 @@ class RaySearch:
             columns, profits = swap_columns(model, start, pool, stop)
             rows, self._last_rays = problem.filled(candidates[columns]), len(model.floors)
             self.rays += self._last_rays
-            self._work_done += self._last_rays * model_work_a_ray(size, k, problem.d)
+            self._work_done += self._last_rays * model_work_per_ray(size, k, problem.d)
             del model
-            if size <= 4 * k + 16 or rays == self._most_rays():
+            if size <= 4 * k + 16 or rays == self._max_rays():
                 return rows
             best = candidates[np.argsort(-profits, kind="stable")[: max(size // 4, 2 * k + 8)]]
             candidates = np.union1d(best, np.append(rows, self.rows))
@@ -109,7 +109,7 @@ class RaySearch:
         if budget.expired or not len(rows):
             return
         rivals = [self.rows] if set(rows) == set(self.rows) else [self.rows, rows]
-        work = min(self._work / 2, self._most_rays() * work_a_ray(2 * problem.k, problem.d))
+        work = min(self._work / 2, self._max_rays() * work_a_ray(2 * problem.k, problem.d))
         seed = int(self.rng.integers(2**63))
         draws = on_common_rays(problem.points, problem.ref, rivals, work, seed, pool, budget.stop)
         if not budget.stop[0]:

@@ -8,7 +8,7 @@ from hssp.heuristics.sampled.model import affordable_rays
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Ints
 
-_LEAST_RAYS = 4096
+_MIN_RAYS = 4096
 
 
 def shortlist(problem: Problem, rows: Ints, work: float, rng: np.random.Generator) -> Ints:
@@ -18,7 +18,7 @@ def shortlist(problem: Problem, rows: Ints, work: float, rng: np.random.Generato
     """
     n, d, k = problem.n, problem.d, problem.k
     size = int(math.sqrt(work / (2 * (d + 10))))
-    while size > 4 * k and affordable_rays(min(size, n), k, d, work) < _LEAST_RAYS:
+    while size > 4 * k and affordable_rays(min(size, n), k, d, work) < _MIN_RAYS:
         size = size * 3 // 4
     size = max(size, 2 * k)
     if n <= size + k:

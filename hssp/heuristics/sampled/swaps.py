@@ -17,10 +17,10 @@ from hssp.runtime.thread_pool import ThreadPool
 
 # A ray remembers so many chosen points, which with their slots fill half a cache line.
 _DEPTH = 4
-_MOST_SWEEPS, _MOST_PASSES = 3, 4
+_MAX_SWEEPS, _MAX_PASSES = 3, 4
 _PARTS = 4
 # A swap must gain this share of the mean loss of a chosen point.
-_LEAST_STEP = 1e-4
+_MIN_STEP = 1e-4
 
 
 class _Subset(NamedTuple):
@@ -40,13 +40,13 @@ def swap_columns(model: RayModel, start: Ints, pool: ThreadPool, stop: Flag) -> 
     subset = _Subset(start.copy(), np.zeros(k + 1), np.zeros((len(model.floors), 8), np.float32))
     subset.leaders[:, _DEPTH:] = k
     _enter_all(model, subset, stop)
-    least = _LEAST_STEP * float(subset.losses[:k].mean())
+    least = _MIN_STEP * float(subset.losses[:k].mean())
     profits = np.full(n, -np.inf)
 
     def visit(columns: Ints, least: float) -> int:
         return _visit(model, subset, columns, least, profits, np.empty(k + 1), stop)
 
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(_MAX_SWEEPS):
         # Pricing changes nothing, so the threads share it. Only the best columns try to swap.
         others = np.delete(np.arange(n), subset.columns)
         pool.run([partial(visit, part, np.inf) for part in np.array_split(others, _PARTS)])
@@ -54,7 +54,7 @@ def swap_columns(model: RayModel, start: Ints, pool: ThreadPool, stop: Flag) -> 
         promising = order[: min(2 * np.count_nonzero(profits[others] > least), k + n // 8)]
         if not len(promising) or stop[0]:
             break
-        for _ in range(_MOST_PASSES):
+        for _ in range(_MAX_PASSES):
             if not visit(np.sort(promising[~np.isin(promising, subset.columns)]), least):
                 break
     profits[start] = np.maximum(profits[start], 0.0)

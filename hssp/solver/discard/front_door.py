@@ -10,7 +10,7 @@ from hssp.arguments.arrays import as_count, as_matrix
 from hssp.arguments.labels import warn
 from hssp.arguments.missing import rows_with_nan
 from hssp.errors import InputError, Interrupted
-from hssp.problem.budget import OPTIMAL_GAP, Budget
+from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.question import Question
 from hssp.result import Discarded, Progress, relative_gap
@@ -21,6 +21,7 @@ from hssp.solver.discard.search import LossSearch
 from hssp.solver.dispatch import reduced
 from hssp.solver.request import Request
 from hssp.solver.supervisor import supervise
+from hssp.tolerances import OPTIMAL_GAP
 
 
 def discard(

@@ -24,13 +24,13 @@ from hssp.solver.conclusion import ESTIMATING, MEASURING, completed_selection
 from hssp.solver.dispatch import select
 from hssp.solver.request import Request
 
-_MOST_GROUPED, _MOST_SEARCHED = 16, 200
+_MAX_GROUPED, _MAX_SEARCHED = 16, 200
 # About in nanoseconds: the first turn of the depth-first search, and a pass in the plane.
-_FIRST_WORK, _MOST_WORK_A_PASS = 1e9, 1e9
+_FIRST_WORK, _MAX_WORK_PER_PASS = 1e9, 1e9
 # Losses that differ by rounding alone count as equal, or a lattice would be searched through.
 _TIES = 1e-14
 # Past this rows times discards, a loss of at least this share is a difference of two volumes.
-_MOST_SUMMED, _LARGE_LOSS = 1e9, 1e-3
+_MAX_SUMMED, _LARGE_LOSS = 1e9, 1e-3
 # The methods of `solve` cannot close a gap that is narrower than this share of the volume.
 _RESOLUTION = 1e-9
 # A gap of less than this is left by rounding, and not worth an exponential search.
@@ -93,7 +93,7 @@ class LossSearch:
         if len(problem.kept) or len(problem.merged_rows):
             return False
         with budget.part(budget.remaining / 2, gap=0.0, silent=True) as part:
-            if problem.d == 2 and problem.n**2 / problem.k <= _MOST_WORK_A_PASS:
+            if problem.d == 2 and problem.n**2 / problem.k <= _MAX_WORK_PER_PASS:
                 from hssp.exact.plane.lagrangian import best_path_of_size
                 from hssp.exact.plane.loss_paths import LossPaths
 
@@ -103,7 +103,7 @@ class LossSearch:
                     loss = Estimate(-paths.area(found.rows + 1), 0.0)
                     self._accept(self._others(found.rows), loss, "lagrangian", found.stats)
                     self.bound = max(-found.bound, 0.0)
-            elif problem.d == 3 and self._m <= _MOST_GROUPED:
+            elif problem.d == 3 and self._m <= _MAX_GROUPED:
                 from hssp.exact.special_cases.groz_maniu.discarding import least_loss
 
                 with suppress(TooLargeError):
@@ -126,7 +126,7 @@ class LossSearch:
         return not np.isnan(alone).any()
 
     def _search(self, work: float, seconds: float, budget: Budget) -> None:
-        if self._m > _MOST_SEARCHED or budget.expired:
+        if self._m > _MAX_SEARCHED or budget.expired:
             return
         gap = budget.gap * (1 - 1e-3) if budget.gap > OPTIMAL_GAP else _TIES
         known = math.inf if self.loss.error else self.loss.value
@@ -153,7 +153,7 @@ class LossSearch:
     def _by_selecting(self, budget: Budget) -> None:
         """Choose the rows that remain. What they could gain is what the loss could fall by."""
         problem, request = self._problem, self._request
-        share = 0.5 if request.method is AUTO and self._m <= _MOST_SEARCHED else 0.9
+        share = 0.5 if request.method is AUTO and self._m <= _MAX_SEARCHED else 0.9
         gap = (
             budget.gap
             * math.ldexp(self.bound, -self._unit)
@@ -205,7 +205,7 @@ class LossSearch:
 
 
 def _exact_loss(points: Floats, ref: Floats, rows: Ints, budget: Budget) -> Estimate | None:
-    if len(ref) <= 3 and len(rows) * len(points) > _MOST_SUMMED:
+    if len(ref) <= 3 and len(rows) * len(points) > _MAX_SUMMED:
         whole, loss = _by_difference(points, ref, rows)
         if loss > _LARGE_LOSS * whole:
             return Estimate(loss, 0.0)

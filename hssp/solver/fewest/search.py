@@ -142,10 +142,10 @@ class CountSearch:
                 undecided = k if self.least <= k else undecided
 
     def _by_swaps(self, k: int) -> None:
-        from hssp.heuristics.local_search.swaps import MOST_SWAPPED, improve
+        from hssp.heuristics.local_search.swaps import MAX_SWAPPED, improve
 
         rows = self._order[:k]
-        if k <= MOST_SWAPPED:
+        if k <= MAX_SWAPPED:
             with self._budget.part(self._seconds(1 / 8), silent=True) as part:
                 rows, _ = improve(self._problem.with_k(k), rows, part, kicks=0)
         self._learn(rows, Selection(rows, math.inf, {"method": "local-search"}))

@@ -11,4 +11,4 @@ def no_heuristics(monkeypatch):
     poor = lambda problem, _: Selection(np.arange(problem.k), problem.loose_bound(), {})  # noqa: E731
     monkeypatch.setattr(first_subset, "greedy", poor)
     for module in (incumbent, root):
-        monkeypatch.setattr(module, "MOST_SWAPPED", 0)
+        monkeypatch.setattr(module, "MAX_SWAPPED", 0)

@@ -7,7 +7,7 @@ from tests.oracles import front
 
 
 def test_fixing_by_losses_keeps_the_optimum(monkeypatch):
-    monkeypatch.setattr(presolve, "LEAST_POINTS", 0)
+    monkeypatch.setattr(presolve, "MIN_POINTS", 0)
     for seed, (d, k) in enumerate([(3, 34), (3, 31), (4, 33), (2, 32), (5, 37), (6, 35)]):
         points = front(40, d, seed, power=1)
         assert_proved(

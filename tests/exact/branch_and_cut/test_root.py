@@ -23,7 +23,7 @@ from tests.oracles import awkward_instances, exact_optimum, front
 @pytest.fixture(autouse=True, scope="module")
 def cells_first():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(root, "_WORK_AN_ENTRY", 10**12)
+        patch.setattr(root, "_WORK_PER_ENTRY", 10**12)
         yield
 
 
@@ -45,7 +45,7 @@ def test_proves_awkward_instances(instance):
 
 
 def test_fixing_by_cells_and_by_losses_agree(monkeypatch):
-    monkeypatch.setattr(presolve, "LEAST_POINTS", 0)
+    monkeypatch.setattr(presolve, "MIN_POINTS", 0)
     for seed, (d, k) in enumerate([(3, 30), (4, 31), (5, 33)]):
         points = front(40, d, seed, power=1)
         optimum = hssp.solve(points, k, 1.1, method="branch-and-bound").hypervolume

@@ -132,7 +132,7 @@ def test_a_table_that_is_too_large_names_the_method_without_one(name):
 def test_dphss_fills_the_whole_table_unless_only_its_band_fits(monkeypatch):
     points = front(30, 2)
     whole = hssp.solve(points, 20, 1.1, method="dphss")
-    monkeypatch.setattr("hssp.exact.plane.dphss.MOST_CELLS", 500)
+    monkeypatch.setattr("hssp.exact.plane.dphss.MAX_CELLS", 500)
     band = hssp.solve(points, 20, 1.1, method="dphss")
     assert [(r.stats["cells"], r.stats["banded"]) for r in (whole, band)] == [
         (600, False),

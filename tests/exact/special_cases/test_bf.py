@@ -61,9 +61,9 @@ def test_the_bound_is_true_wherever_the_search_ends(monkeypatch, steps):
 @pytest.mark.parametrize(
     ("limit", "value", "reason"),
     [
-        ("MOST_SETS", 100, "measure"),
-        ("MOST_STEPS", 100, "measure"),
-        ("MOST_STEPS", 10**6, "compare"),
+        ("MAX_SETS", 100, "measure"),
+        ("MAX_STEPS", 100, "measure"),
+        ("MAX_STEPS", 10**6, "compare"),
     ],
 )
 def test_refuses_too_many_sets(monkeypatch, limit, value, reason):

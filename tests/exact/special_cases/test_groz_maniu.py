@@ -124,10 +124,10 @@ def test_refuses_the_other_cases(monkeypatch):
             solve(generate("linear", 6, d), 3)
     with pytest.raises(hssp.TooLargeError, match="discards 50 of the 100 .* 'branch-and-cut'"):
         solve(generate("linear", 100, 3), 50)
-    monkeypatch.setattr(pair, "MOST_WORK", 100)
+    monkeypatch.setattr(pair, "MAX_WORK", 100)
     with pytest.raises(hssp.TooLargeError, match="too many for 'groz-maniu' to pair"):
         solve(generate("linear", 100, 3), 2)
-    monkeypatch.setattr(discarding, "MOST_MEMBERS", 100)
+    monkeypatch.setattr(discarding, "MAX_MEMBERS", 100)
     with pytest.raises(hssp.TooLargeError, match="contribute nearly alike"):
         solve(generate("lattice", 55, 3), 52)
 

@@ -64,7 +64,7 @@ def test_greedy_and_swaps_agree_with_the_dense_matrix():
 
 
 def test_a_model_that_outgrows_its_memory_takes_fewer_rays(monkeypatch):
-    monkeypatch.setattr(models, "_MOST_ENTRIES", 100_000)
+    monkeypatch.setattr(models, "_MAX_ENTRIES", 100_000)
     problem = problem_of(generate("inverted-linear", 200, 5), 50)
     model = model_of(problem, np.argsort(problem.boxes())[:50], 20_000)
     assert len(model.rays) < 160_000 and 64 <= len(model.floors) < 20_000

@@ -28,7 +28,7 @@ from hssp.runtime.stop_flag import Flag
 _COVERED, _UNTOUCHED = 2.0, 1e-3
 # An overlap is small if it adds less than the first to the weight of its cell, were its x at least
 # the second, and less than the third share to a chosen point's coefficient.
-_SMALL_WEIGHT, _LEAST_X, _SMALL_SHARE = 0.012, 0.04, 0.0012
+_SMALL_WEIGHT, _MIN_X, _SMALL_SHARE = 0.012, 0.04, 0.0012
 
 
 class Matrix(NamedTuple):
@@ -104,7 +104,7 @@ def _round_overlaps(
     zero = spread(0.0)
     for i in range(walk.reaching[top]):
         first, exact = walk.blocks[i], load(overlaps, i * WIDTH)
-        least = spread(light) / maximum(load(x, first), spread(_LEAST_X))
+        least = spread(light) / maximum(load(x, first), spread(_MIN_X))
         least = if_above(least, spread(small), spread(small), least)
         due = load(carried, first) + exact
         rounded = if_above(exact, zero, if_above(due, least, maximum(exact, least), zero), zero)

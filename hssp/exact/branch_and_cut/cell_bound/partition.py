@@ -38,10 +38,10 @@ class Partition(NamedTuple):
         return int(self.size.nodes + 1) // 2
 
 
-def new_partition(extent: Floats, most_cells: int) -> Partition:
+def new_partition(extent: Floats, max_cells: int) -> Partition:
     """Return one uncovered cell. The room for the others takes no memory until it is used."""
-    child, axis = np.zeros((2, 2 * most_cells), np.int32)
-    position, dual = np.zeros((2, 2 * most_cells))
+    child, axis = np.zeros((2, 2 * max_cells), np.int32)
+    position, dual = np.zeros((2, 2 * max_cells))
     dual[0] = 1
     return Partition(new_record(nodes=1), extent, child, axis, position, dual)
 

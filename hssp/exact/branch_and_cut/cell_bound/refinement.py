@@ -30,18 +30,18 @@ _BINS = 16
 # on the cell's lower face, and their longest side. The last bin has those that span the cell.
 _HISTOGRAM = np.dtype([("mass", float), ("density", float), ("side", float)])
 # A point with less than this share of a cell's weight has no say in where it is split.
-_LEAST_SHARE = 0.005
+_MIN_SHARE = 0.005
 
 
 def refine(
-    partition: Partition, points: Floats, x: Floats, tolerance: float, most_cells: int, stop: Flag
+    partition: Partition, points: Floats, x: Floats, tolerance: float, max_cells: int, stop: Flag
 ) -> float:
     """Split cells until none has an excess above the tolerance. Return an estimate of the sum."""
     walk = new_walk(points)
     weights, masses = np.zeros((2, walk.sides.shape[1]))
     weights[: len(x)] = x
     histogram = np.zeros((len(walk.sides), _BINS + 1), _HISTOGRAM).view(np.recarray)
-    return _refine(partition, walk, weights, masses, histogram, tolerance, most_cells, stop)
+    return _refine(partition, walk, weights, masses, histogram, tolerance, max_cells, stop)
 
 
 @kernel(allocates=False)
@@ -52,7 +52,7 @@ def _refine(
     masses: Floats,
     histogram: np.recarray,
     tolerance: float,
-    most_cells: int,
+    max_cells: int,
     stop: Flag,
 ) -> float:
     keep_compact()
@@ -61,9 +61,9 @@ def _refine(
         top = descend(partition, walk, top)
         volume = cell_volume(walk, top)
         mean, excess = _weigh(walk, top, volume, x, masses)
-        has_room = partition.size.nodes + 1 < 2 * most_cells and top < DEEPEST - 1
+        has_room = partition.size.nodes + 1 < 2 * max_cells and top < DEEPEST - 1
         if excess * volume > tolerance and has_room:
-            counted = _fill_histogram(walk, top, masses, _LEAST_SHARE * min(mean, 1.0), histogram)
+            counted = _fill_histogram(walk, top, masses, _MIN_SHARE * min(mean, 1.0), histogram)
             axis, position, impurity = _best_split(walk, top, counted, histogram)
             excess = min(excess, _likely_excess(mean, impurity))
             if excess * volume > tolerance and axis >= 0:

@@ -15,7 +15,7 @@ from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import Flag
 
 # Together these take about 600 MB.
-MOST_CELLS, MOST_ENTRIES = 2_500_000, 45_000_000
+MAX_CELLS, MAX_ENTRIES = 2_500_000, 45_000_000
 
 # The tolerance falls for as long as a round multiplies the cells by less than this.
 _GROWTH = 2.6
@@ -25,13 +25,13 @@ _MEMORY = 0.3
 # For each point to choose: the groups of neighbours, and how many of them send one into the LP.
 _GROUPS, _NEW_COLUMNS = 16, 8
 # Values of x under these are gathered from neighbours: for the LP, and for splitting cells.
-_LEAST_X, _LEAST_SPLITTING_X = 0.005, 0.04
+_MIN_X, _MIN_SPLITTING_X = 0.005, 0.04
 # The bound has converged once the LP's optimum seems to lie within this share of the gap.
 _CLOSE = 0.1
 # Past this, the box around all points is too near the end of float64, and there is no bound.
 _LARGEST_VOLUME = 1e250
 # About the nanoseconds of a round: at least, and for a cell, a block's objective, and a point.
-_WORK_A_ROUND, _WORK_A_CELL, _WORK_A_BLOCK, _WORK_A_POINT = 10**6, 4000, 3, 60
+_WORK_PER_ROUND, _WORK_PER_CELL, _WORK_PER_BLOCK, _WORK_PER_POINT = 10**6, 4000, 3, 60
 
 
 class CellBound:
@@ -60,14 +60,14 @@ class CellBound:
         self.rows = kd_order(problem.points, stop)
         self._points = problem.points.take(self.rows, axis=0)
         self._walk = new_walk(self._points)
-        self._partition = new_partition(self._walk.corners.max(axis=1), MOST_CELLS)
+        self._partition = new_partition(self._walk.corners.max(axis=1), MAX_CELLS)
         self._coefficients = problem.boxes()[self.rows]
         self.x = np.isin(self.rows, problem.with_kept(rows)).astype(float)
         self.needed = self.rows[:0]
         self.is_in_range = math.prod(self._partition.extent.tolist()) < _LARGEST_VOLUME
-        self.bound, self.converged, self.work = math.inf, not self.is_in_range, _WORK_A_ROUND
+        self.bound, self.converged, self.work = math.inf, not self.is_in_range, _WORK_PER_ROUND
         self.multiplier = value / problem.k ** min(1 + 1 / (problem.d - 1), 1.5) / 2
-        self._tolerance, self._most_cells = 0.01 * value / problem.k, min(200 * self._k, MOST_CELLS)
+        self._tolerance, self._max_cells = 0.01 * value / problem.k, min(200 * self._k, MAX_CELLS)
 
     @property
     def cells(self) -> int:
@@ -78,10 +78,10 @@ class CellBound:
         if not self.is_in_range:
             return
         cells = self.cells
-        x = _gathered(self.x, _LEAST_SPLITTING_X)
+        x = _gathered(self.x, _MIN_SPLITTING_X)
         support = np.flatnonzero(x)
         excess = refine(
-            self._partition, self._points[support], x[support], self._tolerance, self._most_cells,
+            self._partition, self._points[support], x[support], self._tolerance, self._max_cells,
             self._stop,
         )  # fmt: skip
         if self._stop[0]:
@@ -95,11 +95,13 @@ class CellBound:
             return
         self.bound, self._coefficients = min(self.bound, pricing.bound), pricing.coefficients
         self.multiplier = max(pricing.multiplier, self.multiplier / 4)
-        self.work = _WORK_A_CELL * self.cells + _WORK_A_BLOCK * pricing.work * len(self._walk.sides)
-        self.work += _WORK_A_POINT * len(self.x) + _WORK_A_ROUND
+        self.work = _WORK_PER_CELL * self.cells + _WORK_PER_BLOCK * pricing.work * len(
+            self._walk.sides
+        )
+        self.work += _WORK_PER_POINT * len(self.x) + _WORK_PER_ROUND
         lp_gap = pricing.bound - pricing.constant - float((pricing.coefficients * self.x).sum())
-        room = int(min(MOST_CELLS, 0.9 * MOST_ENTRIES * self.cells / max(entries, 1)))
-        self._most_cells = min(3 * self.cells + 200 * self._k, room)
+        room = int(min(MAX_CELLS, 0.9 * MAX_ENTRIES * self.cells / max(entries, 1)))
+        self._max_cells = min(3 * self.cells + 200 * self._k, room)
         is_full = room < 1.05 * self.cells or excess <= 0
         # A round that gains nothing on a full partition is the end, whatever the gap.
         self.converged = (
@@ -115,10 +117,10 @@ class CellBound:
     def _solve_lp(self) -> int:
         """Move x and the duals, and return how many entries the matrix had."""
         partition, stop = self._partition, self._stop
-        self.x = _gathered(self.x, _LEAST_X)
+        self.x = _gathered(self.x, _MIN_X)
         columns = np.union1d(np.flatnonzero(self.x), self._promising())
         x = self.x[columns]
-        matrix = matrix_of(partition, self._points[columns], x, self.multiplier, MOST_ENTRIES, stop)
+        matrix = matrix_of(partition, self._points[columns], x, self.multiplier, MAX_ENTRIES, stop)
         duals, kept = partition.dual[matrix.cell], self._kept_among(self.rows[columns])
         moved, partition.dual[matrix.cell] = approach_saddle_point(
             matrix, x, duals, self._k, self.multiplier, _ITERATIONS, stop, kept

@@ -36,7 +36,7 @@ from hssp.runtime.stop_flag import Flag
 #: Levels of weight just under and just over 1, so that an LP's noise does not matter.
 COVERED, TWICE_COVERED = 1 - 1e-7, 1 + 1e-7
 
-_LEAST_WEIGHT = 1e-9
+_MIN_WEIGHT = 1e-9
 
 
 class Splitter(NamedTuple):
@@ -119,7 +119,7 @@ def _gather(
         # A point fixed as chosen covers at any level, so it needs no term.
         weight = 2.0 if lower[point] == 1 else at[point] * upper[point]
         splitter.support[0, supported], splitter.support[d, supported] = point, weight
-        supported += weight > _LEAST_WEIGHT
+        supported += weight > _MIN_WEIGHT
     for i in range(supported):
         point = int(splitter.support[0, i])
         for j in range(d):

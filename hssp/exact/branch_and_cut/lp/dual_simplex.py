@@ -59,13 +59,13 @@ def new_ratio_test(columns: int, regions: int) -> RatioTest:
 
 
 @kernel(allocates=False)
-def optimise(lp: Tableau, ratios: RatioTest, cutoff: float, most_pivots: int, stop: Flag) -> None:
+def optimise(lp: Tableau, ratios: RatioTest, cutoff: float, max_pivots: int, stop: Flag) -> None:
     """Pivot until x is feasible, the objective is down to the cutoff, or a limit is met."""
     keep_compact()
-    last = lp.size.pivots + most_pivots
+    last = lp.size.pivots + max_pivots
     unfinished = True
     while unfinished and lp.size.pivots < last and not stopped(stop):
-        unfinished = iterate(lp, ratios, cutoff, min(BATCH, most_pivots))
+        unfinished = iterate(lp, ratios, cutoff, min(BATCH, max_pivots))
         apply_updates(lp)
 
 

@@ -16,10 +16,11 @@ from hssp.exact.branch_and_cut.lp.strong_branching import strong_branch
 from hssp.exact.branch_and_cut.lp.tableau import new_tableau
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import Flag
+from hssp.tolerances import LP_ROUNDING
 
-_MOST_TERMS = 2 * 10**7
+_MAX_TERMS = 2 * 10**7
 # Only the regions that are furthest off get a cut: the others cost more pivots than they repay.
-_LEAST_VIOLATION = 1.5
+_MIN_VIOLATION = 1.5
 # A warm start leaves out the cuts that have been slack for more solves than this.
 _WARM_START_AGE = 2
 
@@ -68,7 +69,7 @@ class Relaxation:
         self.ratios = dual_simplex.new_ratio_test(columns, m)
         self.splitter = new_splitter(regions)
         room, members = 2 * rows + 4 * m, len(regions.members)
-        self.cuts = empty_pool(room, max(2 * members, min(32 * members, _MOST_TERMS)) + 1)
+        self.cuts = empty_pool(room, max(2 * members, min(32 * members, _MAX_TERMS)) + 1)
         self.duals = new_duals(room, m, n)
         status = np.zeros(n + 1 + room, np.int8)
         self.solution = Solution(
@@ -120,9 +121,9 @@ class Relaxation:
     def solve(self, cutoff: float) -> float:
         """Optimise, but no further than to the cutoff, and return the safe bound."""
         self._counts["lp_solves"] += 1
-        most_pivots = 10 * len(self.solution.status)
+        max_pivots = 10 * len(self.solution.status)
         dual_simplex.optimise(
-            self.tableau, self.ratios, _below(cutoff) / self.unit, most_pivots, self.stop
+            self.tableau, self.ratios, _below(cutoff) / self.unit, max_pivots, self.stop
         )
         dual_simplex.read_duals(self.tableau, self.duals, self.cuts.count[0], self.unit)
         basis.read_solution(self.tableau, self.cuts, self.solution, self.capacity.age_limit)
@@ -147,7 +148,7 @@ class Relaxation:
             self.start_warm(self.warm_start())
         first = int(self.cuts.count[0])
         least_violation = max(
-            _LEAST_VIOLATION * tolerance / self.m, dual_simplex.PRIMAL_TOLERANCE * self.unit
+            _MIN_VIOLATION * tolerance / self.m, dual_simplex.PRIMAL_TOLERANCE * self.unit
         )
         objective = self.separate(at, COVERED, self.solution.volume - least_violation)
         self.solution.status[self.n + 1 + first :] = BASIC
@@ -211,4 +212,4 @@ class Relaxation:
 
 def _below(cutoff: float) -> float:
     """Return where the LP may stop, so that the safe bound is under the cutoff despite rounding."""
-    return cutoff * (1 - 1e-11)
+    return cutoff * (1 - LP_ROUNDING)

@@ -4,7 +4,7 @@ from hssp.exact.branch_and_cut.cuts.pool import CutPool
 from hssp.exact.branch_and_cut.lp.dual_simplex import RatioTest, iterate, read_duals
 from hssp.exact.branch_and_cut.lp.safe_bound import Duals, safe_bound
 from hssp.exact.branch_and_cut.lp.tableau import (
-    MOST_PENDING,
+    MAX_PENDING,
     Tableau,
     copy_state,
 )
@@ -38,7 +38,7 @@ def strong_branch(
         for side in range(2):
             copy_state(lp, trial)
             trial.basic.lower[rows[i]] = trial.basic.upper[rows[i]] = side
-            iterate(trial, ratios, cutoff / unit, MOST_PENDING - 2)
+            iterate(trial, ratios, cutoff / unit, MAX_PENDING - 2)
             bounds[i, side] = trial.basic.value[0] * unit
             if bounds[i, side] <= safe_below:
                 lower[points[i]] = upper[points[i]] = side

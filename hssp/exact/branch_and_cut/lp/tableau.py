@@ -33,7 +33,7 @@ from hssp.runtime.simd import (
 )
 
 #: How many updates are applied at once, and how many can be pending in strong branching.
-BATCH, MOST_PENDING = 12, 38
+BATCH, MAX_PENDING = 12, 38
 #: Rows are padded to a multiple of this.
 ROW_ALIGNMENT = 2 * WIDTH
 
@@ -90,8 +90,8 @@ def new_tableau(rows: int, columns: int, regions: int, entries: Floats | None = 
     return Tableau(
         size=new_record(rows=0, columns=0, stride=0, pending=0, pivots=0),
         entries=aligned(height * width) if entries is None else entries,
-        update_columns=aligned(MOST_PENDING * height).reshape(-1, height),
-        update_rows=aligned(MOST_PENDING * width).reshape(-1, width),
+        update_columns=aligned(MAX_PENDING * height).reshape(-1, height),
+        update_rows=aligned(MAX_PENDING * width).reshape(-1, width),
         basic=Basic(*np.zeros((2, rows), np.int64), *aligned(4 * height).reshape(4, -1)),
         nonbasic=Nonbasic(*np.zeros((2, columns), np.int64), *aligned(5 * width).reshape(5, -1)),
         key=np.zeros(regions, np.int64),

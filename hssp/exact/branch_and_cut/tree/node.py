@@ -22,7 +22,7 @@ from hssp.runtime.dtypes import Floats, Ints
 QuantisedX = NDArray[np.uint8]
 X_LEVELS = 240
 
-_MOST_ROUNDS = 200
+_MAX_ROUNDS = 200
 # Cutting ends once more cuts could lower the bound only by a tolerance. That is the least of these
 # shares of the node's gap and of the root's; the root itself comes closer.
 _OF_OWN_GAP, _OF_ROOT_GAP, _AT_THE_ROOT = 2.5, 0.08, 0.03
@@ -110,7 +110,7 @@ class NodeSolver:
         (in-out separation).
         """
         lp, x, enough = self.lp, self.lp.solution.x, False
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_MAX_ROUNDS):
             bound = lp.solve(self.cutoff)
             if self._is_pruned(bound):
                 return True

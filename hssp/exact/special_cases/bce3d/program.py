@@ -25,11 +25,11 @@ from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 
-MOST_POINTS = 10
+MAX_POINTS = 10
 
 #: Up to this k, a few more points are taken.
 SMALL_K = 6
-MOST_POINTS_AT_SMALL_K = 12
+MAX_POINTS_AT_SMALL_K = 12
 
 
 def select(problem: Problem, budget: Budget) -> Selection:
@@ -38,7 +38,7 @@ def select(problem: Problem, budget: Budget) -> Selection:
     It takes 10 points, or 12 if k <= 6. A cycle may have sqrt(8(k + 3)) vertices, which is more
     than k up to k = 9. So at every size that it can finish, it does more work than ``enumerate``.
     """
-    most = MOST_POINTS_AT_SMALL_K if problem.k <= SMALL_K else MOST_POINTS
+    most = MAX_POINTS_AT_SMALL_K if problem.k <= SMALL_K else MAX_POINTS
     if problem.n > most:
         raise TooLargeError(
             f"method 'bce3d' takes at most {most} points that add volume for k = {problem.k}, not "

@@ -9,7 +9,7 @@ from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 
-MOST_DISCARDED = 16
+MAX_DISCARDED = 16
 
 
 def select(problem: Problem, budget: Budget) -> Selection:
@@ -35,9 +35,9 @@ def select(problem: Problem, budget: Budget) -> Selection:
             f"method 'groz-maniu' needs k <= 2 or 3 objectives, but k is {k} and the points have "
             f"{d}; 'auto' takes any"
         )
-    if n - k > MOST_DISCARDED:
+    if n - k > MAX_DISCARDED:
         raise TooLargeError(
-            f"method 'groz-maniu' keeps at most 2 points or discards at most {MOST_DISCARDED}, "
+            f"method 'groz-maniu' keeps at most 2 points or discards at most {MAX_DISCARDED}, "
             f"but k = {k:,} discards {n - k:,} of the {n:,} that add volume; use the method "
             "'branch-and-cut'"
         )

@@ -28,14 +28,13 @@ from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
+from hssp.tolerances import LOSS_TIES
 
 #: Candidates times m^3, to which the members of all groups are proportional.
-MOST_MEMBERS = 2 * 10**8
+MAX_MEMBERS = 2 * 10**8
 
 _FIRST_CANDIDATES_EACH = 16
 _WIDENING = 8
-# Losses that differ by rounding alone count as equal, or a lattice would be searched through.
-_CLEARLY_LESS = 1 - 1e-14
 #: The mark of a point that no depth has tried.
 FREE = -1
 
@@ -88,7 +87,7 @@ def _others_could_help(groups: Groups, ascending: Floats, m: int, loss: float, s
 
 
 def _check_size(candidates: int, m: int) -> None:
-    if candidates * m**3 > MOST_MEMBERS:
+    if candidates * m**3 > MAX_MEMBERS:
         raise TooLargeError(
             f"{candidates:,} points contribute nearly alike, too many for 'groz-maniu' to discard "
             f"{m} of them; use the method 'branch-and-cut'"
@@ -126,7 +125,7 @@ def _search(
         point, least = cheapest_free(
             state.costs, state.tried_at, contributions, m - depth, cheapest
         )
-        if losses[depth] + least < best_loss * _CLEARLY_LESS:
+        if losses[depth] + least < best_loss * (1 - LOSS_TIES):
             path[depth] = point
             if depth + 1 < m:
                 losses[depth + 1] = losses[depth] + state.costs[point]

@@ -25,7 +25,7 @@ from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel
 
 #: Without a time limit, the most sides that the queries or comparisons may have to read.
-MOST_WORK = 10**11
+MAX_WORK = 10**11
 
 _FEW_SPLITS = 128
 
@@ -34,7 +34,7 @@ def best_pair(problem: Problem, budget: Budget) -> Selection:
     search = _Search(problem, budget)
     splits = 2 ** (problem.d - 1) - 1
     rivals = len(search.rows)
-    if budget.remaining == math.inf and min(splits, rivals) * rivals * problem.d > MOST_WORK:
+    if budget.remaining == math.inf and min(splits, rivals) * rivals * problem.d > MAX_WORK:
         raise TooLargeError(
             f"{rivals:,} points of like volume in {problem.d} objectives are too many for "
             "'groz-maniu' to pair; set a time limit or use the method 'greedy'"

@@ -109,7 +109,7 @@ def test_a_stop_in_any_step_leaves_a_true_bound(monkeypatch, step, moment):
     assert (cells.bound < np.inf) == (moment > 0)
 
 
-@pytest.mark.parametrize(("limit", "room"), [("MOST_CELLS", 20), ("MOST_ENTRIES", 50)])
+@pytest.mark.parametrize(("limit", "room"), [("MAX_CELLS", 20), ("MAX_ENTRIES", 50)])
 def test_ends_with_a_true_bound_when_memory_is_full(monkeypatch, limit, room):
     monkeypatch.setattr(rounds, limit, room)
     problem = problem_of(front(9, 4, seed=3, power=1), 4)
@@ -118,7 +118,7 @@ def test_ends_with_a_true_bound_when_memory_is_full(monkeypatch, limit, room):
         if not cells.converged:
             cells.advance(0.99 * float(optimum))
     assert cells.converged and optimum <= cells.bound < np.inf
-    assert cells.cells <= rounds.MOST_CELLS
+    assert cells.cells <= rounds.MAX_CELLS
 
 
 def test_gives_no_bound_where_the_box_around_all_points_overflows():
