@@ -1,25 +1,68 @@
-"""Running the jobs of a round on several threads."""
+"""The threads of one run: they share the jobs of a round, and one can be lent for longer work."""
 
+import contextvars
+import functools
+import math
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
-from hssp.runtime import tiering
+from hssp.runtime import system, tiering
+
+#: Most rounds have two to eight jobs, and each thread in a tree holds an LP of its own. So more
+#: threads than this would mostly add memory.
+MAX_DEFAULT_THREADS = 8
+
+
+def default_threads() -> int:
+    """Count the cores that this process may use, up to `MAX_DEFAULT_THREADS`."""
+    return min(system.usable_cores(), _container_cores(), MAX_DEFAULT_THREADS)
+
+
+@functools.cache
+def _container_cores() -> int:
+    """Return the cores' worth of time that Linux grants a container, in either form of cgroups."""
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            text = " ".join(Path("/sys/fs/cgroup", name).read_text() for name in names)
+            quota, period = map(int, text.split())
+        except (OSError, ValueError):  # There is no such file, or its quota is "max".
+            continue
+        if quota > 0:
+            return math.ceil(quota / period)
+    return MAX_DEFAULT_THREADS
 
 
 class ThreadPool:
-    """The calling thread and `threads - 1` others, which start when they are first needed."""
+    """The calling thread and `threads - 1` others, which start when they are first needed.
+
+    A job may use the pool in its turn. No more than `threads` ever compute at once.
+    """
 
     def __init__(self, threads: int) -> None:
-        self._others = threads - 1
-        self._pool = ThreadPoolExecutor(max(self._others, 1), "hssp")
+        self.threads = threads
+        self._executor: ThreadPoolExecutor | None = None
+        self._lent: Future[None] | None = None
+        self._lock = threading.Lock()
 
     def run(self, jobs: Sequence[Callable[[], Any]]) -> list[Any]:
         """Return the jobs' results in their order."""
-        with tiering.round_of_calls(self._others > 0 and len(jobs) > 1) as in_parallel:
-            return self._share(jobs) if in_parallel else [job() for job in jobs]
+        helpers = min(self.threads - 1 - self.is_lent, len(jobs) - 1)
+        with tiering.round_of_calls(helpers > 0) as in_parallel:
+            return self._share(jobs, helpers) if in_parallel else [job() for job in jobs]
 
-    def _share(self, jobs: Sequence[Callable[[], Any]]) -> list[Any]:
+    @property
+    def is_lent(self) -> bool:
+        return self._lent is not None and not self._lent.done()
+
+    def lend(self, job: Callable[[], None]) -> Future[None]:
+        """Start a job on the next other thread that is idle. Rounds go on without that thread."""
+        self._lent = self._submit(job)
+        return self._lent
+
+    def _share(self, jobs: Sequence[Callable[[], Any]], helpers: int) -> list[Any]:
         results: list[Any] = [None] * len(jobs)
         waiting = iter(range(len(jobs)))
 
@@ -27,12 +70,19 @@ class ThreadPool:
             for position in waiting:
                 results[position] = jobs[position]()
 
-        others = [self._pool.submit(work) for _ in range(min(self._others, len(jobs) - 1))]
+        others = [self._submit(work) for _ in range(helpers)]
         work()
         for other in others:
             if not other.cancel():
                 other.result()
         return results
 
+    def _submit(self, job: Callable[[], None]) -> Future[None]:
+        with self._lock:
+            self._executor = self._executor or ThreadPoolExecutor(self.threads - 1, "hssp")
+        # The context tells a kernel which solve it compiles for.
+        return self._executor.submit(contextvars.copy_context().run, job)
+
     def close(self) -> None:
-        self._pool.shutdown(wait=False)
+        if self._executor:
+            self._executor.shutdown(wait=False)
