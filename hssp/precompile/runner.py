@@ -1,16 +1,16 @@
 """Running the workloads on two cores, with every kernel compiled."""
 
 import gc
-import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from functools import partial
 
 from hssp.precompile.workloads import Workload
 from hssp.runtime import tiering
 from hssp.runtime.cache import CacheWarning
 from hssp.runtime.second_process import SecondProcess, SecondProcessError
+from hssp.runtime.stop_flag import Job
 
 
 def run_workloads(workloads: Sequence[Workload], on_done: Callable[[Workload], None]) -> None:
@@ -21,32 +21,25 @@ def run_workloads(workloads: Sequence[Workload], on_done: Callable[[Workload], N
     waiting = deque(workloads)
     second = SecondProcess() if SecondProcess.can_compile() else None
 
-    def feed() -> None:
-        with suppress(IndexError):
-            while second:
-                workload = waiting.pop()
-                try:
-                    second.call(_run, workload)
-                except SecondProcessError:
-                    waiting.append(workload)
-                    return
-                on_done(workload)
-
-    def work() -> None:
+    def work(take: Callable[[], Workload], run: Callable[[Workload], object]) -> None:
         while True:
             try:
-                workload = waiting.popleft()
+                workload = take()
             except IndexError:
                 return
-            _run(workload)
+            try:
+                run(workload)
+            except SecondProcessError:
+                return waiting.append(workload)
             on_done(workload)
 
-    feeder = threading.Thread(target=feed, name="hssp", daemon=True)
     try:
-        feeder.start()
-        work()
-        feeder.join()
-        work()  # What failed there is either done here or raises its error here.
+        if second:
+            feeder = Job(partial(work, waiting.pop, partial(second.call, _run)))
+            feeder.start()
+            work(waiting.popleft, _run)
+            feeder.result()
+        work(waiting.popleft, _run)  # What failed there is done here, or raises its error here.
     finally:
         if second:
             second.close()

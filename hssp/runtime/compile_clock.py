@@ -1,62 +1,60 @@
-"""What the rest of the package may know about compilation, without importing numba."""
+"""Clocks that leave out the time of compiling. Importing this module does not import numba."""
 
-import os
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextvars import ContextVar
+
+from hssp.runtime import system
 
 #: Each is told the name of a kernel that starts to compile here, and None when the wait is over.
 observers: list[Callable[[str | None], None]] = []
-#: Grows whenever numba compiles a function or loads one from the cache.
+#: It grows whenever numba compiles a function or loads one from the cache.
 loads = 0
 
-_lock = threading.Lock()
-_depth = 0
-_began = 0.0
-_spent = 0.0
+
+class Clock:
+    """It stands still while a thread of its own solve compiles a kernel or runs one as Python."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._pauses, self._paused_at, self._lost = 0, 0.0, 0.0
+
+    def now(self) -> float:
+        with self._lock:
+            return (self._paused_at if self._pauses else time.perf_counter()) - self._lost
+
+    @property
+    def is_paused(self) -> bool:
+        return self._pauses > 0
+
+    def _add_pauses(self, count: int) -> None:
+        with self._lock:
+            moment = time.perf_counter()
+            self._lost += moment - self._paused_at if self._pauses else 0.0
+            self._pauses, self._paused_at = max(self._pauses + count, 0), moment
+
+
+_of_process = Clock()
+#: The clock of the solve for which this thread works. `tiering.job` sets it.
+of_solve: ContextVar[Clock | None] = ContextVar("clock", default=None)
 
 
 def clock() -> float:
-    """Return seconds on a clock that stands still while a kernel compiles or runs uncompiled."""
-    with _lock:
-        return (_began if _depth else time.perf_counter()) - _spent
+    """Read the clock of the whole process, which stands still whichever thread compiles."""
+    return _of_process.now()
 
 
-def seconds_stopped() -> float:
-    with _lock:
-        return _spent + (time.perf_counter() - _began if _depth else 0.0)
-
-
-def is_stopped() -> bool:
-    return _depth > 0
-
-
-@contextmanager
-def stopped() -> Iterator[None]:
-    stop()
-    try:
-        yield
-    finally:
-        resume()
-
-
-def stop() -> None:
-    global _depth, _began
-    with _lock:
-        _depth += 1
-        if _depth == 1:
-            _began = time.perf_counter()
+def pause() -> None:
+    for one in filter(None, (of_solve.get(), _of_process)):
+        one._add_pauses(1)
 
 
 def resume() -> None:
-    global _depth, _spent
-    with _lock:
-        _depth -= 1
-        if _depth:
-            return
-        _spent += time.perf_counter() - _began
-    announce(None)
+    for one in filter(None, (of_solve.get(), _of_process)):
+        one._add_pauses(-1)
+    if not _of_process.is_paused:
+        announce(None)
 
 
 def announce(kernel: str | None) -> None:
@@ -64,13 +62,5 @@ def announce(kernel: str | None) -> None:
         observer(kernel)
 
 
-def _restart_in_child() -> None:
-    """Let the clock run after a fork, which the thread that stopped it does not survive."""
-    global _lock, _depth, _spent
-    if _depth:
-        _spent += time.perf_counter() - _began
-    _lock, _depth = threading.Lock(), 0
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_restart_in_child)
+# The thread that has paused the clock does not survive a fork.
+system.at_fork(after_in_child=lambda: Clock.__init__(_of_process))

@@ -5,9 +5,10 @@ but every job waits for the compiler, on one core, and calls between kernels are
 """
 
 import functools
+import gc
 import itertools
-import os
 import pickle
+import queue
 import secrets
 import shutil
 import sys
@@ -20,7 +21,7 @@ import numba
 import numpy as np
 from llvmlite import binding
 
-from hssp.runtime import cache, compile_clock
+from hssp.runtime import cache, compile_clock, system
 from hssp.runtime.fingerprint import UncertainError, fingerprint, package_digest
 
 Signature = tuple[Any, ...]
@@ -29,11 +30,15 @@ Signature = tuple[Any, ...]
 _FORMAT = 1
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML", "DEBUG_NRT")
 _PUBLIC_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+# A solve that has asked for one kernel soon asks for the next, so the compiler waits this long.
+_SECONDS_FOR_NEXT_LOAD = 0.6
+_to_load: queue.SimpleQueue[tuple[Any, Signature]] = queue.SimpleQueue()
 
 try:
     from numba.core.bytecode import FunctionIdentity
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler, CompileResult
+    from numba.core.compiler_lock import global_compiler_lock
     from numba.core.cpu import CPUTargetOptions
     from numba.core.dispatcher import Dispatcher, OmittedArg
     from numba.core.serialize import dumps
@@ -45,6 +50,7 @@ try:
             (CPUTargetOptions, ["_nrt", "forceinline", "no_cfunc_wrapper", "no_cpython_wrapper"]),
             (JITCodeLibrary, ["_finalize_final_module", "_get_module_for_linking"]),
             (Dispatcher, ["_compile_for_args", "get_call_template"]),
+            (global_compiler_lock, ["_lock"]),
         ]
         for name in names
     ) and all(hasattr(numba.njit(lambda: 0), name) for name in ["_cache", "targetctx"])
@@ -113,6 +119,40 @@ def intercept_misses(kernel: Any, handle: Callable[[Signature, tuple[Any, ...]],
 
     if AVAILABLE:
         kernel._compile_for_args = lambda *_: call
+
+
+def machine_code(kernel: Any, signature: Signature) -> Callable[..., Any]:
+    """Return the compiled function, from the cache if it is there.
+
+    Even loading needs numba's one lock, which a thread that compiles holds for many seconds. So a
+    solve whose clock runs asks that thread to load the kernel between two steps of its work.
+    """
+    lock: Any = global_compiler_lock._lock
+    clock = compile_clock.of_solve.get()
+    while not lock.acquire(timeout=0.002):
+        if signature in kernel.overloads:
+            return kernel.overloads[signature].entry_point
+        if not (clock and clock.is_paused) and _to_load.empty() and is_cached(kernel, signature):
+            _to_load.put((kernel, signature))
+    # The compiler makes millions of objects, and collecting among them is a tenth of its time.
+    was_collecting = gc.isenabled()
+    try:
+        gc.disable()
+        return kernel.compile(signature)
+    finally:
+        if was_collecting:
+            gc.enable()
+        lock.release()
+
+
+def _load_for_other_threads() -> None:
+    seconds = 0.0
+    with suppress(queue.Empty):
+        while True:
+            kernel, signature = _to_load.get(timeout=seconds)
+            if signature not in kernel.overloads:
+                kernel.compile(signature)
+                seconds = _SECONDS_FOR_NEXT_LOAD
 
 
 def is_cached(kernel: Any, signature: Signature) -> bool:
@@ -202,30 +242,36 @@ def _follow_the_compiler() -> None:
     """Tell the clock when one of our kernels compiles, and count what numba compiles or loads."""
     from numba.core import event
 
-    class Compiling(event.Listener):
-        def on_start(self, event: Any) -> None:
-            if hasattr(kernel := event.data["dispatcher"], "is_hssp_kernel"):
-                compile_clock.stop()
-                compile_clock.announce(kernel.__name__)
+    def listen(kind: str, on_start: Callable[[Any], None], on_end: Any = lambda _: None) -> None:
+        methods = {"on_start": staticmethod(on_start), "on_end": staticmethod(on_end)}
+        event.register(f"numba:{kind}", type("Listener", (event.Listener,), methods)())
 
-        def on_end(self, event: Any) -> None:
-            if hasattr(event.data["dispatcher"], "is_hssp_kernel"):
-                compile_clock.resume()
+    def begin(event: Any) -> None:
+        if hasattr(kernel := event.data["dispatcher"], "is_hssp_kernel"):
+            compile_clock.pause()
+            compile_clock.announce(kernel.__name__)
 
-    class Loading(event.Listener):
-        def on_start(self, event: Any) -> None:
-            compile_clock.loads += 1
+    def end(event: Any) -> None:
+        if hasattr(event.data["dispatcher"], "is_hssp_kernel"):
+            compile_clock.resume()
 
-        def on_end(self, event: Any) -> None:
-            pass
+    def count(_: Any) -> None:
+        compile_clock.loads += 1
 
-    event.register("numba:compile", Compiling())
-    event.register("numba:compiler_lock", Loading())
+    listen("compile", begin, end)
+    listen("compiler_lock", count)
+    listen("run_pass", lambda _: _load_for_other_threads())
 
 
 with suppress(ImportError, AttributeError):
     _follow_the_compiler()
 if AVAILABLE:
     _number_symbols_apart()
-    if hasattr(os, "register_at_fork"):
-        os.register_at_fork(after_in_child=_number_symbols_apart)
+    system.at_fork(after_in_child=_number_symbols_apart)
+    # A fork waits for the kernel that another thread is compiling, which goes on after Ctrl-C.
+    # The child would otherwise inherit a lock that nobody releases, and a compiler in mid-step.
+    system.at_fork(
+        before=global_compiler_lock.acquire,
+        after_in_parent=global_compiler_lock.release,
+        after_in_child=global_compiler_lock.release,
+    )

@@ -6,6 +6,7 @@ Compiled code never sees Ctrl-C. So long work runs on a thread of its own and po
 
 import threading
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -43,7 +44,8 @@ class Job(Generic[Value]):
         self._running.acquire()
 
     def start(self) -> None:
-        threading.Thread(target=self._run, name="hssp", daemon=True).start()
+        run = copy_context().run
+        threading.Thread(target=run, args=[self._run], name="hssp", daemon=True).start()
 
     def _run(self) -> None:
         try:

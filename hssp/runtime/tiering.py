@@ -1,198 +1,193 @@
 """When a kernel that has no machine code yet runs as Python, and when it is compiled.
 
-Python is some hundred times slower, but a solve takes many seconds to compile. So kernels run
-uncompiled until an allowance of time is used up. The call at which that happens is undone and made
+Python is some hundred times slower, but a solve takes many seconds to compile. So kernels run as
+Python until an allowance of time is used up. The call at which that happens is undone and made
 again in machine code. Both give the same bits, so the moment of the change never shows in a result.
+
+A job's state lives in context variables, which `stop_flag.Job` and `ThreadPool` pass on to their
+threads. So solves that run side by side do not affect each other.
 """
 
 import math
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar, copy_context
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
-from hssp.runtime import backlog, compile_clock, uncompiled
-from hssp.runtime.backlog import Compilers, Rehearsal, Variant
+from hssp.runtime import compile_clock, uncompiled
+from hssp.runtime.compile_queue import (
+    NEGLIGIBLE_SECONDS,
+    Call,
+    CompileQueue,
+    Variant,
+    python_seconds,
+)
 from hssp.runtime.fingerprint import kernels_reached
-from hssp.runtime.numba_internals import Signature
+from hssp.runtime.numba_internals import Signature, machine_code
 from hssp.runtime.stop_flag import Flag
 
 #: True compiles each kernel at its first call, in this process alone.
 always_compile = os.environ.get("HSSP_COMPILE") == "always"
 
 #: A job on more points is compiled at once.
-MOST_POINTS = 1000
+MAX_POINTS = 1000
 #: The allowance is this much for each byte of code that it saves from compiling, which is about a
-#: third of the compiler's time, and at most `MOST_SECONDS`.
-SECONDS_A_BYTE, MOST_SECONDS = 1.2e-4, 2.5
-
-_spared: set[Any] = set()
-_spent = 0.0
-#: For each round under way, whether it is on several threads.
-_rounds: list[bool] = []
+#: third of the compiler's time. It never exceeds `MAX_SECONDS`.
+SECONDS_PER_BYTE, MAX_SECONDS = 1.2e-4, 2.5
 
 
+@dataclass
 class _Job:
-    def __init__(self, points: int, stop: Flag, second_core: bool) -> None:
-        self.is_small = points <= MOST_POINTS
-        self.rehearsal: Callable[[], Rehearsal] | None = None
-        self.compilers: Compilers | None = None
-        self.has_compiled = False
-        self.ran_uncompiled = False
-        self.called_in_rounds: set[Variant] = set()
-        self._stop, self._second_core = stop, second_core
-        self._lock, self._has_ended = threading.Lock(), False
-
-    def prepare(self) -> Compilers:
-        """Note that the cache lacks a kernel. Until then a job costs nothing."""
-        with self._lock:
-            second_core = self._second_core and not self._has_ended
-            compilers = self.compilers = self.compilers or Compilers(self._stop, second_core)
-        if rehearsal := self.rehearsal:
-            self.rehearsal, compilers.rehearsal = None, rehearsal()
-        return compilers
-
-    def end(self) -> None:
-        with self._lock:
-            self._has_ended = True
-        if self.compilers:
-            self.compilers.close()
+    is_small: bool
+    queue: CompileQueue
+    has_compiled: bool = False
+    ran_as_python: bool = False
+    called_in_rounds: set[Variant] = field(default_factory=set)
+    timers: list[threading.Timer] = field(default_factory=list)
 
 
-class _Probe(threading.local):
-    is_on = False
+_job: ContextVar[_Job | None] = ContextVar("job", default=None)
+_policy: ContextVar[Literal["tiered", "compile", "load"]] = ContextVar("policy", default="tiered")
+#: For each round of calls around this code, whether it is on several threads.
+_rounds: ContextVar[tuple[bool, ...]] = ContextVar("rounds", default=())
+#: The kernels that have run as Python in this process, and all that they call.
+_spared: set[Any] = set()
 
 
-class _MissError(Exception):
-    """A probe has met a kernel that is not in the cache."""
-
-
-_job: _Job | None = None
-_probe = _Probe()
+@contextmanager
+def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 @contextmanager
 def job(
-    points: int, stop: Flag, second_core: bool, rehearsal: Callable[[], Rehearsal] | None = None
-) -> Iterator[bool]:
+    points: int, stop: Flag, second_core: bool, clock: compile_clock.Clock | None = None
+) -> Iterator[None]:
     """Mark work on so many points that calls many kernels. No second process outlives it.
 
-    `rehearsal` makes a call from which that process learns the kernels that are still to come.
-    A job that starts during another is a part of that one, and yields False.
+    The clock stands still while this job compiles. A job within another is a part of that one.
     """
-    global _job
-    if _job is not None:
-        _job.rehearsal = rehearsal
-        yield False
+    if _job.get():
+        yield
         return
-    current = _job = _Job(points, stop, second_core)
-    current.rehearsal = rehearsal
+    clock = clock or compile_clock.Clock()
+    current = _Job(points <= MAX_POINTS, CompileQueue(stop, clock, second_core))
     try:
-        yield True
-        # Having waited for the compiler once, the user expects the next run to be quick throughout.
-        if current.has_compiled:
-            with compile_clock.stopped():
-                current.prepare().catch_up(current.called_in_rounds)
+        with _setting(_job, current), _setting(compile_clock.of_solve, clock):
+            yield
+            # Having waited for the compiler once, the user expects the next run to be all quick.
+            if current.has_compiled:
+                with _off_the_clock():
+                    current.queue.catch_up(current.called_in_rounds)
     finally:
-        _job = None
-        current.end()
+        for timer in current.timers:
+            timer.cancel()
+        current.queue.close()
 
 
-def prefetch(small_call: Callable[[], object]) -> None:
-    """Get the kernels of a call ready for a moment at which there will be no time to compile.
+def set_warm_up(small_call: Call) -> None:
+    """Name a picklable call that reaches the kernels of the current job on a small input."""
+    if current := _job.get():
+        current.queue.warm_up = small_call
 
-    They are loaded from the cache, or else left to the current job's second process.
+
+def prefetch(small_call: Call, after: float = 0.0) -> None:
+    """Get the kernels of a picklable call ready for a moment when there is no time to compile.
+
+    If the job lasts `after` seconds more, they are loaded from the cache or left to its second
+    process.
     """
-    job, _probe.is_on = _job, True
-    try:
-        small_call()
-    except _MissError:
-        if job:
-            job.prepare().errand = partial(run_compiled, small_call)
-    finally:
-        _probe.is_on = False
+
+    def load(queue: CompileQueue) -> None:
+        try:
+            with _setting(_policy, "load"):
+                small_call()
+        except uncompiled.NeedsCompilingError:
+            queue.prefetch_task = partial(run_compiled, small_call)
+            queue.open()
+
+    if current := _job.get():
+        timer = threading.Timer(after, copy_context().run, [load, current.queue])
+        current.timers.append(timer)
+        timer.start()
 
 
-def run_compiled(work: Callable[[], object]) -> None:
-    global always_compile
-    before, always_compile = always_compile, True
-    try:
+def run_compiled(work: Call) -> None:
+    with _setting(_policy, "compile"):
         work()
-    finally:
-        always_compile = before
 
 
 @contextmanager
 def round_of_calls(wants_threads: bool) -> Iterator[bool]:
     """Mark calls that may share arrays, and yield whether threads may make them side by side.
 
-    Nothing then runs uncompiled, since undoing a call could undo another thread's writes too. So
-    they may not if a kernel has run uncompiled since the last round began.
+    Nothing then runs as Python, since undoing a call could undo another thread's writes too. So
+    they may not if a kernel has run as Python since the last round began.
     """
-    job, is_parallel = _job, wants_threads and not _probe.is_on
-    if job and job.ran_uncompiled:
-        job.ran_uncompiled = is_parallel = False
-    _rounds.append(is_parallel)
-    try:
+    current, is_parallel = _job.get(), wants_threads and _policy.get() != "load"
+    if current and current.ran_as_python:
+        current.ran_as_python = is_parallel = False
+    with _setting(_rounds, (*_rounds.get(), is_parallel)):
         yield is_parallel
-    finally:
-        with suppress(ValueError):  # A fork empties the list.
-            _rounds.remove(is_parallel)
 
 
 def call(
     kernel: Any, always_compiled: bool, signature: Signature, arguments: tuple[Any, ...]
 ) -> Any:
     """Make a call for which no machine code is loaded."""
-    variant, job = Variant(kernel, signature), _job
-    if _probe.is_on and not variant.is_cached():
-        raise _MissError
-    if always_compile or variant.is_cached():
-        return variant.compile()(*arguments)
-    with compile_clock.stopped():
-        compilers = job.prepare() if job else None
-        if not (always_compiled or any(_rounds)) and (job is None or job.is_small):
+    variant, current, policy = Variant(kernel, signature), _job.get(), _policy.get()
+    if policy == "load" and not variant.is_cached():
+        raise uncompiled.NeedsCompilingError
+    if always_compile or policy == "compile" or variant.is_cached():
+        return machine_code(*variant)(*arguments)
+    with _off_the_clock():
+        if current:
+            current.queue.open()
+        if not (always_compiled or any(_rounds.get())) and (not current or current.is_small):
             with suppress(uncompiled.NeedsCompilingError):
-                return _attempt(variant, arguments, job)
-        if job:
-            job.has_compiled = True
-        machine_code = compilers.compile(variant) if compilers else variant.compile()
-    return machine_code(*arguments)
+                return _attempt(variant, arguments, current)
+        if current:
+            current.has_compiled = True
+            current.queue.wait_for(variant)
+        compiled = machine_code(*variant)
+    return compiled(*arguments)
 
 
-def _attempt(variant: Variant, arguments: tuple[Any, ...], job: _Job | None) -> Any:
-    global _spent
-    if variant not in backlog.called:
-        backlog.called.add(variant)
+@contextmanager
+def _off_the_clock() -> Iterator[None]:
+    compile_clock.pause()
+    try:
+        yield
+    finally:
+        compile_clock.resume()
+
+
+def _attempt(variant: Variant, arguments: tuple[Any, ...], current: _Job | None) -> Any:
+    if variant not in python_seconds:
         _spared.update(kernels_reached(variant.kernel))
+    spent = python_seconds.setdefault(variant, 0.0)
     code_bytes = sum(len(kernel.py_func.__code__.co_code) for kernel in list(_spared))
-    left = min(SECONDS_A_BYTE * code_bytes, MOST_SECONDS) - _spent
+    left = min(SECONDS_PER_BYTE * code_bytes, MAX_SECONDS) - sum(list(python_seconds.values()))
     # A quick call goes ahead even so, and leaves its compiling to the second process.
-    seconds = max(left, backlog.NEGLIGIBLE_SECONDS - backlog.seconds.setdefault(variant, 0.0))
+    seconds = max(left, NEGLIGIBLE_SECONDS - spent)
     # Outside a job, the size of the input shows only in the length of a loop.
-    longest_loop = math.inf if job else 2 * MOST_POINTS
+    longest_loop = math.inf if current else 2 * MAX_POINTS
     began = time.perf_counter()
     try:
         result = uncompiled.attempt(variant.kernel, arguments, seconds, longest_loop)
     finally:
-        taken = time.perf_counter() - began
-        backlog.seconds[variant] += taken
-        _spent += taken
-    if job:
-        job.ran_uncompiled = True
-        if _rounds:
-            job.called_in_rounds.add(variant)
+        python_seconds[variant] += time.perf_counter() - began
+    if current:
+        current.ran_as_python = True
+        if _rounds.get():
+            current.called_in_rounds.add(variant)
     return result
-
-
-def _forget_other_threads() -> None:
-    global _job
-    _job = None
-    _rounds.clear()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_other_threads)

@@ -15,7 +15,7 @@ from hssp.runtime.fingerprint import in_library, names_in
 from hssp.runtime.stop_flag import Flag, is_flag
 
 # Copying more than this, to be able to undo a call, is itself the mark of a large job.
-_MOST_BYTES = 16 << 20
+_MAX_BYTES = 16 << 20
 
 
 class NeedsCompilingError(Exception):
@@ -27,8 +27,8 @@ class _Limits(threading.local):
 
 
 _limits = _Limits()
-_twins: dict[Any, Any] = {}
-_making_twins = threading.RLock()
+_python_versions: dict[Any, Any] = {}
+_translating = threading.RLock()
 
 
 def as_python(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -38,7 +38,7 @@ def as_python(function: Callable[..., Any]) -> Callable[..., Any]:
     def kernel(*arguments: Any, **keywords: Any) -> Any:
         named = {name: _as_argument(value) for name, value in keywords.items()}
         with np.errstate(all="ignore"):
-            return _as_result(_twin(kernel)(*map(_as_argument, arguments), **named))
+            return _as_result(_python_version(kernel)(*map(_as_argument, arguments), **named))
 
     kernel.py_func = function  # type: ignore[attr-defined]
     return kernel
@@ -57,7 +57,7 @@ def attempt(kernel: Any, arguments: tuple[Any, ...], seconds: float, longest_loo
     _limits.deadline, _limits.longest_loop = time.perf_counter() + seconds, longest_loop
     try:
         with np.errstate(all="ignore", over="raise"):
-            return _as_result(_twin(kernel)(*map(_as_argument, arguments)))
+            return _as_result(_python_version(kernel)(*map(_as_argument, arguments)))
     except BaseException as error:
         for array, copy in saved:
             if array.tobytes() != copy.tobytes():
@@ -78,7 +78,7 @@ def read_flag(stop: Flag) -> int:
 
 def _copies(arguments: tuple[Any, ...]) -> list[tuple[Any, Any]]:
     arrays = list(_arrays_in(arguments))
-    if sum(array.nbytes for array in arrays) > _MOST_BYTES:
+    if sum(array.nbytes for array in arrays) > _MAX_BYTES:
         raise NeedsCompilingError("large arrays")
     if any(array.dtype == np.float32 for array in arrays):
         raise NeedsCompilingError("NumPy and numba mix float32 with float64 by different rules")
@@ -98,7 +98,7 @@ def _arrays_in(value: Any) -> Iterator[Any]:
 
 def _as_argument(value: Any) -> Any:
     # NumPy's floats divide by zero as machine code does.
-    return np.float64(value) if type(value) is float else _twin(value)
+    return np.float64(value) if type(value) is float else _python_version(value)
 
 
 def _as_result(value: Any) -> Any:
@@ -107,7 +107,7 @@ def _as_result(value: Any) -> Any:
     return value.item() if isinstance(value, np.number | np.bool_) else value
 
 
-def _twin(value: Any, names: frozenset[str] = frozenset()) -> Any:
+def _python_version(value: Any, names: frozenset[str] = frozenset()) -> Any:
     """Return what stands for a value in uncompiled code that uses these names."""
     if value is math:
         return _MATH
@@ -119,23 +119,25 @@ def _twin(value: Any, names: frozenset[str] = frozenset()) -> Any:
         return value.stand_in
     if not hasattr(value, "py_func"):
         return value
-    with _making_twins:
-        if value not in _twins:
+    with _translating:
+        if value not in _python_versions:
             function, scope = value.py_func, {"range": _range}
             names = frozenset(names_in(function.__code__))
             cells = tuple(CellType() for _ in function.__closure__ or ())
             # It is entered before its scope is filled, as it may call itself.
-            _twins[value] = FunctionType(
+            _python_versions[value] = FunctionType(
                 function.__code__, scope, None, function.__defaults__, cells
             )
             scope.update(_scope(function.__globals__, names))
             for cell, original in zip(cells, function.__closure__ or (), strict=True):
-                cell.cell_contents = _twin(original.cell_contents, names)
-        return _twins[value]
+                cell.cell_contents = _python_version(original.cell_contents, names)
+        return _python_versions[value]
 
 
 def _scope(original: dict[str, Any], names: frozenset[str]) -> dict[str, Any]:
-    return {name: _twin(original[name], names - {name}) for name in names if name in original}
+    return {
+        name: _python_version(original[name], names - {name}) for name in names if name in original
+    }
 
 
 def _range(*bounds: int) -> range:

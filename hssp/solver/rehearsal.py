@@ -1,6 +1,5 @@
 """Running a method as one job for the compiler, which may rehearse it on a few of its points."""
 
-import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -12,7 +11,7 @@ from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
 from hssp.runtime import tiering
-from hssp.runtime.backlog import Rehearsal
+from hssp.runtime.compile_queue import Call
 from hssp.solver.ray_track import MANY_OBJECTIVES
 
 # These have several kernels that take seconds to compile.
@@ -26,18 +25,13 @@ _SECONDS_BEFORE_CTRL_C = 1.0
 def run_as_job(
     name: str, method: Callable[..., Selection], problem: Problem, budget: Budget, **options: Any
 ) -> Selection:
-    worth_it = name in _REHEARSED and problem.n > _POINTS
-    rehearsal = partial(_rehearsal, name, problem) if worth_it else None
-    with tiering.job(problem.n, budget.stop, options.get("threads") != 1, rehearsal) as is_whole:
-        if not is_whole or problem.d < MANY_OBJECTIVES:
-            return method(problem, budget, **options)
-        # Ctrl-C leaves a second for an answer, which in many objectives comes from rays.
-        timer = threading.Timer(_SECONDS_BEFORE_CTRL_C, tiering.prefetch, [answer_on_rays])
-        timer.start()
-        try:
-            return method(problem, budget, **options)
-        finally:
-            timer.cancel()
+    with tiering.job(problem.n, budget.stop, options.get("threads") != 1):
+        if name in _REHEARSED and problem.n > _POINTS:
+            tiering.set_warm_up(_rehearsal(name, problem))
+        if problem.d >= MANY_OBJECTIVES:
+            # Ctrl-C leaves a second for an answer, which in many objectives comes from rays.
+            tiering.prefetch(answer_on_rays, after=_SECONDS_BEFORE_CTRL_C)
+        return method(problem, budget, **options)
 
 
 def answer_on_rays() -> None:
@@ -50,6 +44,6 @@ def answer_on_rays() -> None:
     estimated_volume(problem, completed(problem, np.arange(0), Budget(0)), Budget(0))
 
 
-def _rehearsal(name: str, problem: Problem) -> Rehearsal:
+def _rehearsal(name: str, problem: Problem) -> Call:
     points = problem.points[np.linspace(0, problem.n - 1, _POINTS).astype(int)]
     return partial(hssp.solve, points, min(problem.k, _K), 0.0, method=name)

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from hssp.runtime import backlog, cache, numba_internals, tiering
+from hssp.runtime import cache, compile_queue, numba_internals, tiering
 
 HEADER = """
 import numpy as np
@@ -54,9 +54,9 @@ def load(tmp_path, places, monkeypatch):
 @pytest.fixture
 def tiered(monkeypatch):
     """Let kernels run uncompiled, as in a new process, for up to ten seconds."""
-    for name, value in [("always_compile", False), ("_spent", 0.0), ("_spared", set())]:
-        monkeypatch.setattr(tiering, name, value)
-    monkeypatch.setattr(tiering, "SECONDS_A_BYTE", 1.0)
-    monkeypatch.setattr(tiering, "MOST_SECONDS", 10.0)
-    monkeypatch.setattr(backlog, "called", set())
-    monkeypatch.setattr(backlog, "seconds", {})
+    monkeypatch.setattr(tiering, "always_compile", False)
+    monkeypatch.setattr(tiering, "SECONDS_PER_BYTE", 1.0)
+    monkeypatch.setattr(tiering, "MAX_SECONDS", 10.0)
+    compile_queue.python_seconds.clear()
+    yield
+    compile_queue.python_seconds.clear()

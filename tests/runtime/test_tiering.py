@@ -1,12 +1,13 @@
 import threading
 import time
 from contextlib import closing
+from contextvars import Context
 from functools import partial
 
 import numpy as np
 import pytest
 
-from hssp.runtime import backlog, compile_clock, tiering
+from hssp.runtime import compile_clock, compile_queue, tiering
 from hssp.runtime.dtypes import new_record
 from hssp.runtime.stop_flag import NEVER, new_flag
 from hssp.runtime.thread_pool import ThreadPool
@@ -53,7 +54,7 @@ def entry(load, tiered):
 
 
 def allow(monkeypatch, seconds):
-    monkeypatch.setattr(tiering, "MOST_SECONDS", seconds)
+    monkeypatch.setattr(tiering, "MAX_SECONDS", seconds)
 
 
 def test_a_small_call_is_not_compiled_and_returns_what_machine_code_would(entry):
@@ -90,9 +91,10 @@ def test_ctrl_c_leaves_no_call_half_done(entry):
             raise KeyboardInterrupt
 
     counts = np.zeros(2, np.int64)
-    with pytest.raises(KeyboardInterrupt):
+    clock = compile_clock.Clock()
+    with pytest.raises(KeyboardInterrupt), tiering.job(10, NEVER, False, clock):
         entry.wait(counts, new_flag().view(Interrupting))
-    assert counts[0] == 0 and not compile_clock.is_stopped()
+    assert counts[0] == 0 and not clock.is_paused
 
 
 @pytest.mark.parametrize(
@@ -108,9 +110,11 @@ def test_a_kernel_can_ask_to_be_compiled(entry):
 
 
 def test_uncompiled_time_is_not_counted(entry):
-    before, began = compile_clock.seconds_stopped(), time.perf_counter()
-    entry.count(entry.State(np.zeros(3), new_record(calls=0)), 10_000)
-    assert compile_clock.seconds_stopped() - before > (time.perf_counter() - began) / 4
+    clock = compile_clock.Clock()
+    before, began = clock.now(), time.perf_counter()
+    with tiering.job(10, NEVER, False, clock):
+        entry.count(entry.State(np.zeros(3), new_record(calls=0)), 10_000)
+    assert clock.now() - before < (time.perf_counter() - began) * 3 / 4
     assert not entry.count.signatures
 
 
@@ -121,13 +125,13 @@ def test_cached_code_is_used_at_once(load, entry):
 
 
 def test_a_job_that_compiles_leaves_nothing_slow_for_the_next_run(entry, monkeypatch):
-    monkeypatch.setattr(backlog, "NEGLIGIBLE_SECONDS", 5.0)
+    monkeypatch.setattr(compile_queue, "NEGLIGIBLE_SECONDS", 5.0)
     with tiering.job(10, NEVER, second_core=False):
         entry.ratio(1.0, 2.0)
-        backlog.seconds[backlog.called.copy().pop()] = 6.0
+        compile_queue.python_seconds[next(iter(compile_queue.python_seconds))] = 6.0
         entry.count(entry.State(np.zeros(3), new_record(calls=0)), 1)
     assert not entry.ratio.signatures
-    with tiering.job(tiering.MOST_POINTS + 1, NEVER, second_core=False):
+    with tiering.job(tiering.MAX_POINTS + 1, NEVER, second_core=False):
         entry.total(np.arange(3))
         assert entry.total.signatures and not entry.ratio.signatures
     assert entry.ratio.signatures and not entry.count.signatures
@@ -144,3 +148,14 @@ def test_threads_never_share_arrays_with_uncompiled_code(entry):
         pool.run([partial(entry.total, np.arange(3))] * 2)
         assert entry.total.signatures
     assert entry.ratio.signatures, "the next run would have to compile it for its threads"
+
+
+def test_a_job_does_not_take_on_the_state_of_another_threads_job(entry):
+    def small_job():
+        with tiering.job(10, NEVER, second_core=False):
+            entry.ratio(1.0, 2.0)
+
+    with tiering.job(tiering.MAX_POINTS + 1, NEVER, False), tiering.round_of_calls(True):
+        other = threading.Thread(target=Context().run, args=[small_job])
+        tiering.run_compiled(lambda: (other.start(), other.join()))
+    assert compile_queue.python_seconds and not entry.ratio.signatures

@@ -5,7 +5,7 @@ import time
 import psutil
 import pytest
 
-from hssp.runtime import backlog, compile_clock, tiering
+from hssp.runtime import compile_queue, tiering
 from hssp.runtime.second_process import SecondProcess
 from hssp.runtime.stop_flag import NEVER, new_flag
 
@@ -18,7 +18,7 @@ def late(x): return x + 2
 def in_reserve(x): return x + 3
 @kernel
 def unreached(x): return x + 4
-def rehearse(): late(1)
+def warm_up(): late(1)
 def reserve(): in_reserve(1)
 """
 
@@ -26,7 +26,7 @@ def reserve(): in_reserve(1)
 @pytest.fixture
 def entry(load, tiered, monkeypatch):
     monkeypatch.delenv("HSSP_COMPILE")
-    monkeypatch.setattr(backlog, "_SECONDS_ALONE", 0.0)
+    monkeypatch.setattr(compile_queue, "_SECONDS_ALONE", 0.0)
     if not SecondProcess.can_compile():
         pytest.skip("there is one core")
     return load(entry=KERNELS)
@@ -44,9 +44,10 @@ def test_a_second_process_compiles_what_is_reached_and_ends_with_the_job(entry, 
         return sorted(path.name.split("-")[0] for path in places[0].glob("*.nbc"))
 
     before = psutil.Process().children()
-    with tiering.job(10, NEVER, True, lambda: entry.rehearse):
+    with tiering.job(10, NEVER, True):
+        tiering.set_warm_up(entry.warm_up)
         entry.early(1)
-        with compile_clock.stopped():
+        with tiering._off_the_clock():
             wait_until(lambda: cached() == ["early", "late"])
         tiering.prefetch(entry.reserve)
         wait_until(lambda: cached() == ["early", "in_reserve", "late"])
@@ -60,11 +61,11 @@ def test_a_job_outlives_its_second_process(entry):
     before = set(psutil.Process().children())
     with tiering.job(10, NEVER, True):
         entry.early(1)
-        with compile_clock.stopped():
+        with tiering._off_the_clock():
             wait_until(lambda: set(psutil.Process().children()) - before)
         (child,) = set(psutil.Process().children()) - before
         child.kill()
-        tiering._job.is_small = False
+        tiering._job.get().is_small = False
         assert entry.early(1) == 2 and entry.early.signatures
 
 
@@ -72,7 +73,7 @@ def test_an_interruption_ends_the_second_process_before_the_job(entry):
     before, stop = psutil.Process().children(), new_flag()
     with tiering.job(10, stop, True):
         entry.early(1)
-        with compile_clock.stopped():
+        with tiering._off_the_clock():
             wait_until(lambda: psutil.Process().children() != before)
         stop[0] = 1
         wait_until(lambda: psutil.Process().children() == before)
