@@ -41,7 +41,7 @@ def is_instance(value: Any, module: str, *classes: str) -> bool:
 
 def scalar_of(value: Any) -> Any:
     """Return None, a bool, an int, a float, a text or a `Temporal`. Other values stay as given."""
-    if type(value) in _PLAIN_SCALARS:
+    if type(value) in _PLAIN_SCALARS or isinstance(value, Temporal | list | dict):
         return value
     if type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
         return None
@@ -142,7 +142,7 @@ def _of_sequence(items: Any) -> NDArray[Any]:
         if array.dtype.kind in REAL_KINDS:
             return array
     # NumPy would drop the masks here, and turn the numbers beside a text into text.
-    if kinds <= _PLAIN_SCALARS:
+    if kinds <= _PLAIN_SCALARS | {Temporal}:
         return np.array(items, object)
     return np.stack([array_of(list(item) if _is_record(item) else item) for item in items])
 
@@ -176,7 +176,8 @@ def _of_arrow(column: Any) -> NDArray[Any]:
         return np.concatenate([_of_arrow_dictionary(chunk) for chunk in chunks] or [np.empty(0)])
     if types.is_floating(column.type) or (types.is_integer(column.type) and not column.null_count):
         return np.asarray(column)
-    return _scalars(column.to_pylist())
+    values = column.to_pylist()
+    return _objects(values) if types.is_integer(column.type) else _scalars(values)
 
 
 def _of_arrow_dictionary(chunk: Any) -> NDArray[Any]:

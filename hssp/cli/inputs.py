@@ -16,6 +16,7 @@ from hssp.errors import InputError
 if TYPE_CHECKING:
     from hssp.io import PointSet
     from hssp.io.document import Document
+    from hssp.io.options import ReadOptions
     from hssp.runtime.dtypes import Bools, Floats
 
 _OPTIONS = (
@@ -39,6 +40,7 @@ _OPTIONS = (
         "--columns",
         metavar="A,B,C",
         help="The objectives, by name or by position in the file, counted from 0. "
+        "A[s] converts the cells of A to that unit. "
         "[default: those that the file declares, or every column of numbers]",
     ),
     click.option(
@@ -49,7 +51,20 @@ _OPTIONS = (
     click.option(
         "--skip-missing",
         is_flag=True,
-        help="Pass over rows with an empty or NaN objective, such as failed trials.",
+        help="Pass over rows where an objective is empty, NaN or a word, such as failed trials.",
+    ),
+    click.option(
+        "--missing-values",
+        metavar="A,B",
+        help="Words or numbers that mean no value, such as PENDING or -999. "
+        "They imply --skip-missing.",
+    ),
+    click.option(
+        "--skip-rows",
+        type=click.IntRange(min=0),
+        default=0,
+        metavar="N",
+        help="Pass over the first N lines or rows of the file.",
     ),
     click.option(
         "--group-by", metavar="COLUMN", help="Make a point set for each value of this column."
@@ -57,7 +72,8 @@ _OPTIONS = (
     click.option(
         "--sheet",
         metavar="NAME",
-        help="The sheet of a workbook, or the array of an .npz or JSON file, where it has several.",
+        help="The sheet of a workbook, the array of an .npz or JSON file, or the table of a "
+        "Markdown file, where it has several.",
     ),
     click.option("--union", is_flag=True, help="Merge the file's point sets into one."),
     click.option(
@@ -99,10 +115,12 @@ class Inputs:
     union: bool = False
     header: bool | None = None
     decimal: str | None = None
+    skip_rows: int = 0
+    missing_values: str | None = None
 
     @property
     def missing(self) -> str:
-        return "skip" if self.skip_missing else "error"
+        return "skip" if self.skip_missing or self.missing_values else "error"
 
     def load(
         self, file: str, k: int | None = None, *, as_given: bool = False, dropped: int | None = None
@@ -125,7 +143,7 @@ class Inputs:
         from hssp.problem.question import Question
 
         ref = _reference(self.ref)
-        name, maximize = document.table.name, self._senses(document)
+        name, maximize = document.table.name, self.senses(document)
         _refuse_endless_volume(document, maximize)
         if isinstance(ref, list) and len(ref) != len(maximize):
             names = document.columns and ", ".join(document.columns)
@@ -142,25 +160,36 @@ class Inputs:
         )
         points, corner, signs = question.given if as_given else question.measured
         found = document
-        if not as_given and (self.skip_missing or any(utility)):
-            document.warn_of_missing_rows()
+        if not as_given and (self.missing == "skip" or any(utility)):
             found = replace(document, points=points * signs)
+        # The solver counts such rows itself, but knows nothing of the words in them.
+        if self.missing == "skip" and (not as_given or document.missing_words):
+            document.warn_of_missing_rows()
         # Adding 0 turns the -0 of a maximised objective into 0.
         return Loaded(found.sets(), corner * signs + 0.0, maximize, utility, document)
 
-    def document(self, file: str) -> Document:
+    def read_options(self) -> ReadOptions:
         from hssp.io.options import ReadOptions
+
+        return ReadOptions.of(
+            self.columns, self.header, self.decimal, self.missing, self.group_by, self.sheet,
+            self.skip_rows, self.missing_values,
+        )  # fmt: skip
+
+    def document(self, file: str) -> Document:
         from hssp.io.reader import read_document
 
-        options = ReadOptions.of(
-            self.columns, self.header, self.decimal, self.missing, self.group_by, self.sheet
-        )
-        document = read_document(file, options)
+        return self.grouped(read_document(file, self.read_options()))
+
+    def grouped(self, document: Document) -> Document:
         return document.merged() if self.union else document
 
-    def _senses(self, document: Document) -> list[bool]:
+    def senses(self, document: Document) -> list[bool]:
+        """Tell of each objective whether it is maximised: as a flag says, or else the file."""
         if self.maximize_columns is None:
-            return [self.maximize or upward for upward in document.declared_senses]
+            senses = [self.maximize or upward for upward in document.declared_senses]
+            _doubt_minimised_names(document, senses)
+            return senses
         if self.maximize:
             raise InputError("--maximize is for every objective; drop it or --maximize-columns")
         return _among_objectives(self.maximize_columns, "--maximize-columns", document)
@@ -219,12 +248,28 @@ def _kept_rows(text: str | None) -> list[int] | str | None:
         raise InputError(f"--keep takes positions of rows, or extremes, not {text!r}") from None
 
 
+def _doubt_minimised_names(document: Document, senses: list[bool]) -> None:
+    """Warn of an objective such as "accuracy ↑" that is minimised for want of a flag."""
+    from hssp.arguments.labels import warn
+    from hssp.io.table.column_names import columns_flag, is_maximised_name, listing
+
+    names, table = document.columns or [], document.table
+    doubtful = [j for j, name in enumerate(names) if is_maximised_name(name) and not senses[j]]
+    if doubtful:
+        upward = [one for j, one in enumerate(document.objectives) if senses[j] or j in doubtful]
+        cure = columns_flag(upward, table.names).replace("--", "--maximize-", 1)
+        warn(
+            f"{table.name}: {listing([names[j] for j in doubtful])} is minimised, though the name "
+            f"says that more is better; {cure} maximises it"
+        )
+
+
 def _among_objectives(columns: str, flag: str, document: Document) -> list[bool]:
     """Tell of each objective whether a flag's list of columns has it."""
-    from hssp.io.table.column_names import describe, positions_of
+    from hssp.io.table.column_names import describe
 
     table = document.table
-    chosen = positions_of(columns, table.names, table.width, table.name)
+    chosen = table.columns_named(columns)
     for j in chosen:
         if j not in document.objectives:
             raise InputError(

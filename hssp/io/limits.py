@@ -9,6 +9,7 @@ COLUMNS = 16_384
 OBJECTIVES = 1_000
 VALUES = 100_000_000
 
+_JSON_BLOCK = 2**16
 _ROW_ADVICE = "each point needs a row of its own"
 
 
@@ -36,3 +37,28 @@ def check_cells(name: str, rows: int, columns: int) -> None:
     check(name, rows, LINES, "points")
     check_columns(name, columns)
     check(name, rows * columns, VALUES, "cells")
+
+
+class JsonItems:
+    """Checks JSON as its bytes arrive, since parsing takes many times their memory."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._commas = self._containers = self._items_in_a_row = 0
+
+    def add(self, utf8: bytes) -> None:
+        for start in range(0, len(utf8), _JSON_BLOCK):
+            block = utf8[start : start + _JSON_BLOCK]
+            commas = block.count(b",")
+            self._commas += commas
+            if any(bracket in block for bracket in b"[]{}"):
+                self._containers += block.count(b"[") + block.count(b"{")
+                self._items_in_a_row = 0
+            elif b'"' in block:
+                # A comma may be part of a text, so the keys are counted, or else the texts.
+                self._items_in_a_row += min(commas, block.count(b'":') or block.count(b'"') // 2)
+            else:
+                self._items_in_a_row += commas
+            check(self._name, self._commas, VALUES, "cells")
+            check(self._name, self._containers - 1, LINES, "lists and objects")
+            check(self._name, self._items_in_a_row, LINES, "points")

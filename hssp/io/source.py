@@ -97,12 +97,15 @@ def _stream_content(stream: IO[bytes], name: str) -> bytes:
 def _blocks_within_limits(stream: IO[bytes], name: str) -> Iterator[bytes]:
     size = lines = 0
     block = stream.read(_BLOCK)
-    # In UTF-16 a line-feed byte may be half of another character.
-    has_plain_lines = format_of(block, name) == "text" and not wide_encoding(block)
+    # In UTF-16 the byte of a line feed or a comma may be half of another character.
+    kind = None if wide_encoding(block) else format_of(block, name)
+    json_items = limits.JsonItems(name)
     while block:
         size += len(block)
         limits.check(name, size, limits.BYTES, "bytes")
-        if has_plain_lines:
+        if kind == "json":
+            json_items.add(block)
+        elif kind == "text":
             lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             limits.check(name, lines, limits.LINES, "lines")
             if b"\n" not in block and b"\r" not in block:

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from hssp.errors import InputError
+from hssp.runtime import system
 from hssp.runtime.dtypes import Floats
 
 _ROWS_AT_ONCE = 10_000
@@ -37,8 +38,8 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
         # A pipe or a device such as /dev/stdout must be written to, not replaced.
         is_stream = given.exists() and not given.is_file()
         target = given if is_stream else Path(os.path.realpath(given))
-        beside = None if is_stream else target.parent
-        with tempfile.TemporaryDirectory(prefix=".hssp-", dir=beside) as folder:
+        beside = tempfile.gettempdir() if is_stream else target.parent
+        with system.scratch_folder(beside) as folder:
             scratch = Path(folder, given.name)
             yield scratch
             if is_stream:
@@ -80,11 +81,12 @@ def write_points(path: str | os.PathLike[str], sets: Sequence[Floats]) -> None:
             file.writelines(map(str.encode, point_lines(sets, _SEPARATORS.get(suffix, " "))))
 
 
-def csv_line(cells: Iterable[object], quote_all: bool = False) -> str:
+def csv_line(cells: Iterable[object], quote_all: bool = False, separator: str = ",") -> str:
     """Return a row of CSV that ends in a line feed."""
-    line, quoting = io.StringIO(), csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
+    line = io.StringIO()
+    quoting: Any = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
     # Older Pythons quote a carriage return only if it is part of the line terminator.
-    csv.writer(line, lineterminator="\r\n", quoting=quoting).writerow(cells)
+    csv.writer(line, delimiter=separator, lineterminator="\r\n", quoting=quoting).writerow(cells)
     return line.getvalue().removesuffix("\r\n") + "\n"
 
 

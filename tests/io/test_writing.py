@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import hssp
-from hssp.io.writing import spreadsheet_text, whole_file, write_points
+from hssp.io.writing import csv_line, spreadsheet_text, whole_file, write_points
 
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
@@ -18,6 +18,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, failure):
     assert path.read_text() == "old" and os.listdir(tmp_path) == ["out.txt"]
 
 
+@pytest.mark.posix
 def test_a_link_and_the_permissions_survive(tmp_path):
     (tmp_path / "real").write_text("old")
     (tmp_path / "real").chmod(0o640)
@@ -37,3 +38,7 @@ def test_what_cannot_be_written_is_bad_input(tmp_path, name, sets):
 def test_only_what_would_run_as_a_formula_is_guarded():
     guarded = [spreadsheet_text(text) for text in ("=A1", "+x", "-x", "@x", "a=b", "$x")]
     assert guarded == ["'=A1", "'+x", "'-x", "'@x", "a=b", "$x"]
+
+
+def test_no_label_can_start_a_new_row_of_csv():
+    assert csv_line(["x\r=1+1", "y\n@z", 1.5]) == '"x\r=1+1","y\n@z",1.5\n'

@@ -3,19 +3,19 @@
 import json
 import math
 import re
-import warnings
 from dataclasses import replace
 from itertools import accumulate, chain
 from typing import Any
 
 from hssp.errors import InputError
 from hssp.io import limits
+from hssp.io.formats.json_orientation import has_row_under_each_key
 from hssp.io.formats.nested import flat_columns, flat_name
 from hssp.io.formats.signatures import BETWEEN_JSON_VALUES
 from hssp.io.options import ReadOptions
 from hssp.io.table.column_names import brief
 from hssp.io.table.grid import table_in_grid
-from hssp.io.table.numerals import is_whole
+from hssp.io.table.table import nothing_left
 from hssp.io.table.typed_table import Column, TypedTable, cell_of
 
 _BETWEEN_VALUES = re.compile(BETWEEN_JSON_VALUES)
@@ -23,16 +23,17 @@ _MAY_OVERFLOW = re.compile(r"[eE]\+?\d{3}")
 _INDEX = "index"
 
 
-def table_in_json(name: str, text: str, options: ReadOptions) -> TypedTable:
-    limits.check(name, text.count(","), limits.VALUES, "cells")
-    limits.check(name, text.count("[") + text.count("{") - 1, limits.LINES, "lists and objects")
+def table_in_json(name: str, utf8: bytes, options: ReadOptions) -> TypedTable:
+    limits.JsonItems(name).add(utf8)
+    text = utf8.decode()
     try:
         values = _values_in(name, text)
-        if len(values) == 1 and not _is_one_line_of_many(name, values[0]):
-            return _table_of(name, values[0], options)
-        return _table_of(name, values, options)
+        is_one = len(values) == 1 and not _is_one_line_of_many(name, values[0])
+        table = _table_of(name, values[0] if is_one else values, options)
     except RecursionError:
         raise InputError(f"{name} is nested too deeply; save a list of rows or records") from None
+    schema = table.schema._replace(has_epoch_dates=table.has_header)
+    return replace(table, format="JSON", schema=schema)
 
 
 def _values_in(name: str, text: str) -> list[Any]:
@@ -88,6 +89,15 @@ def _table_of(name: str, value: Any, options: ReadOptions) -> TypedTable:
         raise InputError(f"{name} is empty")
     if not isinstance(value, list) or not any(isinstance(item, list | dict) for item in value):
         raise InputError(f"{name} is a flat list; give each point a list or a record of its own")
+    if isinstance(value[0], list) and all(map(_is_table, value)):
+        as_rows = replace(options, header=False, skip_rows=0)
+        table = _table_of(name, list(chain.from_iterable(value)), as_rows)
+        return replace(table, starts=[0, *accumulate(map(len, value[:-1]))])
+    if options.skip_rows:
+        if not any(isinstance(item, list | dict) for item in value[options.skip_rows :]):
+            raise nothing_left(name, options.skip_rows)
+        # The items that are skipped may have any shape, and the others keep their numbers.
+        value = [None] * options.skip_rows + value[options.skip_rows :]
     kind = next(type(item) for item in value if isinstance(item, list | dict))
     for position, item in enumerate(value, 1):
         if not isinstance(item, kind | None):
@@ -97,16 +107,13 @@ def _table_of(name: str, value: Any, options: ReadOptions) -> TypedTable:
             )
     if kind is dict:
         return TypedTable.of_named(name, flat_columns(name, "", value), row_word="record")
-    if all(map(_is_table, value)):
-        table = _table_of(name, list(chain.from_iterable(value)), replace(options, header=False))
-        return replace(table, starts=[0, *accumulate(map(len, value[:-1]))])
     return _of_rows(name, value, options)
 
 
 def _of_rows(name: str, rows: list[Any], options: ReadOptions) -> TypedTable:
     width = _common_length(name, rows)
     rows = [[None] * width if row is None else row for row in rows]
-    has_text = any(isinstance(cell, str) for cell in rows[0])
+    has_text = any(isinstance(cell, str) for cell in rows[options.skip_rows])
     if options.header or (options.header is None and has_text):
         grid = {line: list(map(cell_of, row)) for line, row in enumerate(rows)}
         return table_in_grid(name, grid, options)
@@ -135,12 +142,15 @@ def _of_object(name: str, found: dict[str, Any], options: ReadOptions) -> TypedT
             index = list(map(str, schema.get("primaryKey") or []))
             return TypedTable.of_named(name, named, index, row_word="record")
         if found and not tables and all(isinstance(value, dict) for value in found.values()):
-            return _of_keyed_cells(name, found)
+            return _of_keyed_cells(name, found, options)
     lists = {key: value for key, value in found.items() if isinstance(value, list)}
     if options.sheet is None and len(lists) > 1 and not tables:
-        return TypedTable.of_named(name, _named_columns(name, lists))
-    key = options.chosen_sheet(name, "array", list(found), tables)
-    return _table_of(f"{name}, array {brief(key)}", found[key], replace(options, sheet=None))
+        table, used = TypedTable.of_named(name, _named_columns(name, lists)), list(lists)
+    else:
+        used = [key := options.chosen_sheet(name, "array", list(found), tables)]
+        table = _table_of(f"{name}, array {brief(key)}", found[key], replace(options, sheet=None))
+    table.ledger.leave_out("key", found, used)
+    return table
 
 
 def _named_columns(name: str, lists: dict[str, list[Any]]) -> list[tuple[str, Column]]:
@@ -164,24 +174,13 @@ def _of_split(name: str, found: dict[str, Any]) -> TypedTable:
     return _with_index(name, named, found.get(_INDEX))
 
 
-def _of_keyed_cells(name: str, found: dict[str, dict[str, Any]]) -> TypedTable:
+def _of_keyed_cells(
+    name: str, found: dict[str, dict[str, Any]], options: ReadOptions
+) -> TypedTable:
     """Read an object of objects, which has a column or a row under each key."""
     inner = list(dict.fromkeys(chain.from_iterable(found.values())))
     limits.check(name, len(inner) * len(found), limits.VALUES, "cells")
-    outer_count, inner_count = all(map(is_whole, found)), all(map(is_whole, inner))
-    if outer_count != inner_count:
-        has_rows = outer_count
-    elif any(len(set(map(_kind, cells.values())) - {None}) > 1 for cells in found.values()):
-        has_rows = True
-    else:
-        has_rows = False
-        if len({_kind(cell) for cells in found.values() for cell in cells.values()} - {None}) < 2:
-            doubt = f"{name} may have a column or a row under each key"
-            cure = "save a list of records, as orient='records' does"
-            if not outer_count:
-                raise InputError(f"{doubt}; {cure}")
-            warnings.warn(f"{doubt}, and is read as columns; {cure}", stacklevel=2)
-    if has_rows:
+    if has_row_under_each_key(name, found, inner, options):
         return _with_index(name, flat_columns(name, "", list(found.values())), list(found))
     lists = {key: [cells.get(row) for row in inner] for key, cells in found.items()}
     return _with_index(name, _named_columns(name, lists), inner)
@@ -194,10 +193,6 @@ def _with_index(name: str, named: list[tuple[str, Column]], index: Any) -> Typed
         return TypedTable.of_named(name, named)
     title = "" if _INDEX in dict(named) else _INDEX
     return TypedTable.of_named(name, [*named, (title, labels)], [title])
-
-
-def _kind(cell: Any) -> type | None:
-    return None if cell is None else float if type(cell) is int else type(cell)
 
 
 def _is_table(value: Any) -> bool:

@@ -11,13 +11,16 @@ from numpy.lib import format as npy_format
 
 from hssp.errors import InputError
 from hssp.io import limits
+from hssp.io.formats.nested import typed_columns
 from hssp.io.options import ReadOptions
 from hssp.io.source import member_content, unpacking
 from hssp.io.table.column_names import brief
 from hssp.io.table.table import Schema
-from hssp.io.table.typed_table import Column, TypedTable, cell_of
+from hssp.io.table.typed_table import Column, TypedTable
 
 _NUMBERS = "fiu"
+_FORMAT = "a NumPy array"
+_MAX_HEADER_BYTES = 2**20
 
 
 class _Header(NamedTuple):
@@ -49,15 +52,15 @@ def table_in_npy(name: str, content: bytes) -> TypedTable:
         raise InputError(f"{name} is empty: its shape is {shape}")
     if dtype.names:
         records = _array(content, name)
-        named = [pair for field in dtype.names for pair in _columns(field, records[field])]
-        return TypedTable.of_named(name, named)
+        named = [pair for field in dtype.names for pair in _columns(name, field, records[field])]
+        return TypedTable.of_named(name, named, format=_FORMAT)
     rows, width = math.prod(shape[:-1]), shape[-1]
     limits.check(name, rows, limits.LINES, "points")
     limits.check_objectives(name, rows, width)
     with np.errstate(all="ignore"):
         points = np.asarray(_array(content, name), np.float64).reshape(rows, width)
     starts, schema = list(range(0, rows, shape[-2])), Schema(list(range(width)))
-    return TypedTable.of(name, list(points.T), None, starts=starts, schema=schema)
+    return TypedTable.of(name, list(points.T), None, starts=starts, schema=schema, format=_FORMAT)
 
 
 def table_in_npz(name: str, archive: zipfile.ZipFile, options: ReadOptions) -> TypedTable:
@@ -74,18 +77,28 @@ def table_in_npz(name: str, archive: zipfile.ZipFile, options: ReadOptions) -> T
             raise InputError(f"{name} has flat arrays of several lengths; save one table of points")
         limits.check_cells(name, next(iter(flat.values())).shape[0], len(flat))
         arrays = {key: _array(member_content(archive, f"{key}.npy", name), name) for key in flat}
-        return TypedTable.of_named(name, [p for item in arrays.items() for p in _columns(*item)])
-    # Where no array will do, the first one's refusal says why.
-    key = options.chosen_sheet(name, "array", list(headers), tables or list(headers)[:1])
-    return table_in_npy(f"{name}, array {brief(key)}", member_content(archive, f"{key}.npy", name))
+        named = [pair for item in arrays.items() for pair in _columns(name, *item)]
+        table, used = TypedTable.of_named(name, named, format=_FORMAT), list(flat)
+    else:
+        # Where no array will do, the first one's refusal says why.
+        key = options.chosen_sheet(name, "array", list(headers), tables or list(headers)[:1])
+        content = member_content(archive, f"{key}.npy", name)
+        table, used = table_in_npy(f"{name}, array {brief(key)}", content), [key]
+    table.ledger.leave_out("array", headers, used)
+    return table
 
 
 def _header(stream: IO[bytes], name: str) -> _Header:
     try:
         with warnings.catch_warnings(action="ignore"):
-            if npy_format.read_magic(stream) == (1, 0):
-                return _Header(*npy_format.read_array_header_1_0(stream))
-            return _Header(*npy_format.read_array_header_2_0(stream))
+            version = npy_format.read_magic(stream)
+            size = int.from_bytes(stream.read(2 if version == (1, 0) else 4), "little")
+            text = stream.read(min(size, _MAX_HEADER_BYTES))
+            if version >= (3, 0):
+                # NumPy's public readers take Latin-1, in which Python's escapes can spell the rest.
+                text = text.decode().encode("latin-1", "backslashreplace")
+            sized = io.BytesIO(len(text).to_bytes(4, "little") + text)
+            return _Header(*npy_format.read_array_header_2_0(sized, len(text)))
     except Exception:  # The header is Python text, and NumPy lets its parser's errors through.
         raise InputError(f"{name} has a damaged .npy header; save it again") from None
 
@@ -105,16 +118,16 @@ def _array(content: bytes, name: str) -> Any:
     return array.reshape(shape, order="F" if is_fortran else "C")
 
 
-def _columns(title: str, array: Any) -> list[tuple[str, Column]]:
+def _columns(source: str, title: str, array: Any) -> list[tuple[str, Column]]:
     if array.ndim > 1:
-        parts = enumerate(np.moveaxis(array, 1, 0))
-        return [pair for j, part in parts for pair in _columns(f"{title}_{j}", part)]
-    if array.dtype.kind in _NUMBERS:
-        return [(title, array)]
-    values = array.tolist()
-    if array.dtype.kind == "S":
-        values = [value.decode(errors="replace") for value in values]
-    return [(title, list(map(cell_of, values)))]
+        parts = list(enumerate(np.moveaxis(array, 1, 0)))
+    elif array.dtype.names:
+        parts = [(field, array[field]) for field in array.dtype.names]
+    elif array.dtype.kind == "S":
+        return typed_columns(source, title, np.strings.decode(array, errors="replace"))
+    else:
+        return typed_columns(source, title, array)
+    return [pair for key, part in parts for pair in _columns(source, f"{title}_{key}", part)]
 
 
 def _not_numbers(name: str, dtype: np.dtype[Any]) -> InputError:

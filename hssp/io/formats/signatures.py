@@ -5,6 +5,8 @@ import re
 from hssp.errors import InputError
 from hssp.io.text.encoding import wide_encoding
 
+_FIRST_LOOK = 2**12
+_SECOND_LOOK = 2**20
 _BINARY = {
     rb"\x93NUMPY": "npy",
     rb"PK\x03\x04|PK\x05\x06": "zip",
@@ -34,12 +36,17 @@ _JSON = re.compile(
 
 def format_of(content: bytes, name: str) -> str:
     """Return "text", "json" or the name of a binary format. Refuse one that is not read."""
-    start = content[:4096]
+    start = content[:_FIRST_LOOK]
     for signature, kind in _BINARY.items():
         if re.match(signature, start):
             return kind
     for signature, refusal in _FOREIGN.items():
         if re.match(signature, start):
             raise InputError(f"{name} is {refusal}")
-    text = start.decode(wide_encoding(start) or "utf-8", errors="replace").lstrip("\ufeff")
-    return "json" if _JSON.match(text) else "text"
+    for size in (_FIRST_LOOK, _SECOND_LOOK):
+        text = content[:size].decode(wide_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
+        found = _JSON.match(text)
+        # Only what follows a long list shows whether it is JSON, or the first cell of a row.
+        if not found or found.end() < len(text) or len(content) <= size:
+            break
+    return "json" if found else "text"

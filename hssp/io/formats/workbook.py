@@ -1,28 +1,29 @@
 """Workbooks (.xlsx), through openpyxl. A formula counts as the value that was stored with it."""
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
+from hssp.arguments.labels import warn
 from hssp.errors import InputError
 from hssp.io import limits
+from hssp.io.formats.workbook_xml import (
+    Position,
+    formulas_in,
+    hidden_rows_and_columns,
+    merged_cells,
+)
 from hssp.io.options import ReadOptions
 from hssp.io.source import member_content
 from hssp.io.table.column_names import brief
 from hssp.io.table.grid import Grid, table_in_grid
 from hssp.io.table.numerals import UNCALCULATED, is_number
-from hssp.io.table.typed_table import Cell, TypedTable, cell_of, text_of
-
-# openpyxl's streaming reader tells of neither formulas nor merged cells.
-_FORMULA = re.compile(
-    rb'<c r="(?P<cell>[A-Z]{1,3}\d+)"(?P<attributes>[^>]*)><f(?:[^>]*/>|[^>]*>[^<]*</f>)'
-    rb"(?:<v>(?P<value>[^<]*)</v>)?"
-)
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d+):([A-Z]{1,3}\d+)"')
+from hssp.io.table.table import Cell
+from hssp.io.table.typed_table import TypedTable, cell_of, text_of
 
 
 def table_in_workbook(
@@ -42,13 +43,24 @@ def table_in_workbook(
         name = f"{name}, sheet {brief(title)}"
         grid = dict(_filled_rows(name, sheets[title]))
         xml = member_content(archive, sheets[title]._worksheet_path, name)
-    _mark_uncalculated(name, grid, xml)
+        settings = (member for member in archive.namelist() if member.endswith("/workbook.xml"))
+        book_xml = b"".join(member_content(archive, member, name) for member in settings)
+        formulas, merged = formulas_in(xml, book_xml), merged_cells(xml)
+        hidden_lines, hidden_columns = hidden_rows_and_columns(xml)
+    _mark_uncalculated(name, grid, formulas.uncalculated)
     width = max(map(len, grid.values()), default=0)
     limits.check_cells(name, len(grid), width)
     grid = {line: grid[line] + [""] * (width - len(grid[line])) for line in sorted(grid)}
-    corners = ((_position(first), _position(last)) for first, last in _MERGED.findall(xml))
-    merged = [(range(top, bottom + 1), left) for (top, left), (bottom, _) in corners]
-    return table_in_grid(name, grid, options, merged)
+    table = table_in_grid(name, grid, options, merged)
+    if zeros := [(line, j) for line, j in formulas.doubtful if line not in table.ledger]:
+        warn(
+            f"{name}, row {zeros[0][0] + 1}, column {zeros[0][1] + 1}: the formula is stored as 0, "
+            "as XlsxWriter leaves those that were never calculated; open the workbook, let it "
+            "recalculate, and save it again"
+        )
+    table.ledger.leave_out("sheet", sheets, [title])
+    schema = table.schema._replace(hidden_lines=hidden_lines, hidden_columns=hidden_columns)
+    return replace(table, format="a workbook", schema=schema)
 
 
 @contextmanager
@@ -83,28 +95,10 @@ def _has_numbers(name: str, sheet: Any) -> bool:
     return any(is_number(text_of(cell)) for _, cells in _filled_rows(name, sheet) for cell in cells)
 
 
-def _mark_uncalculated(name: str, grid: Grid, xml: bytes) -> None:
-    """Keep a formula that no spreadsheet has calculated from passing for an empty cell."""
-    stored = []
-    for formula in _FORMULA.finditer(xml):
-        stored.append(formula["value"])
-        if not formula["value"] and b't="str"' not in formula["attributes"]:
-            line, column = _position(formula["cell"])
-            limits.check_cells(name, len(grid), column)
-            cells = grid.setdefault(line, [])
-            cells += [""] * (column + 1 - len(cells))
-            cells[column] = UNCALCULATED
-    if len(stored) > 1 and set(stored) == {b"0"}:
-        warnings.warn(
-            f"{name}: every formula is stored as 0, as XlsxWriter leaves them; open the workbook "
-            "and save it again",
-            stacklevel=2,
-        )
-
-
-def _position(reference: bytes) -> tuple[int, int]:
-    """Return the row and the column of "B3", from 0."""
-    from openpyxl.utils.cell import coordinate_to_tuple
-
-    row, column = coordinate_to_tuple(reference.decode())
-    return row - 1, column - 1
+def _mark_uncalculated(name: str, grid: Grid, positions: list[Position]) -> None:
+    """Keep a formula that no spreadsheet has calculated from passing for 0 or an empty cell."""
+    for line, column in positions:
+        limits.check_cells(name, len(grid), column)
+        cells = grid.setdefault(line, [])
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = UNCALCULATED

@@ -4,86 +4,85 @@ A column that may be either is never decided in silence.
 """
 
 import re
-import warnings
-from enum import Enum, auto
+from enum import Enum
 
 from hssp.arguments.identifiers import is_identifier_name
+from hssp.arguments.labels import warn
+from hssp.arguments.typed import Duration, Temporal
 from hssp.errors import InputError
+from hssp.io.options import ReadOptions
 from hssp.io.table import numerals
 from hssp.io.table.column_names import (
     brief,
     columns_flag,
     describe,
+    flag,
     is_date_name,
     is_label_name,
+    leaving_out_advice,
 )
+from hssp.io.table.epoch_dates import are_epoch_dates
+from hssp.io.table.row_checks import is_state
 from hssp.io.table.table import Table
 from hssp.io.text.dialect import SPACE
 
 # Up to this many rows, a column that counts them may well be an objective typed by hand.
 _FEW_ROWS = 7
-_OPTUNA_OBJECTIVE = re.compile(r"values_|Objective \d")
+_OPTUNA_OBJECTIVE = re.compile(r"values_|value$|Objective \d")
+_FLAG_WORDS = frozenset(
+    "true false yes no ok pass passed success done feasible infeasible valid invalid".split()
+)
 
 
 class Role(Enum):
-    NUMBERS = auto()
-    IDENTIFIER = auto()
-    MEASUREMENTS = auto()
-    UNREADABLE = auto()
-    TEXT = auto()
-    DATES = auto()
-    TIMES = auto()
-    EMPTY = auto()
-    INDEX = auto()
-    GROUP = auto()
+    """What a column holds. The values are the words that `hssp inspect` prints."""
+
+    NUMBERS = "numbers"
+    IDENTIFIER = "identifiers"
+    MEASUREMENTS = "numbers with a unit"
+    SPREADS = "numbers with a spread"
+    UNREADABLE = "damaged numbers"
+    TEXT = "text"
+    FLAGS = "flags"
+    DATES = "dates"
+    TIMES = "times"
+    EMPTY = "empty"
+    INDEX = "row names"
+    GROUP = "groups"
 
 
 class Roles:
-    """The role of each column, judged by its name and a sample of its cells."""
+    """The role of each column, judged by its name and a `sample` of its cells."""
 
-    def __init__(self, table: Table, group_by: list[int]) -> None:
-        self._table, self._group_by = table, group_by
-        self._sample = table.sample()
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self._table, self._options = table, options
+        self._group_by = table.columns_named(options.group_by)
+        self.sample = table.sample()
         self._names = table.names or [""] * table.width
         self._roles = [self._role(j) for j in range(table.width)]
+
+    def __getitem__(self, column: int) -> Role:
+        return self._roles[column]
 
     def objectives(self) -> list[int]:
         """Return the declared objectives or the columns of numbers, for a user who named none."""
         table, numbers = self._table, self._having(Role.NUMBERS)
         if declared := [j for j in table.schema.objectives or () if j not in self._group_by]:
             return declared
-        for j in self._having(Role.UNREADABLE):
-            row = next(row for row in range(len(table)) if table.cells(row)[j])
-            cell = table.cells(row)[j]
-            fault = f"{brief(cell)} is not a plain number; correct the column"
-            fault = numerals.UNCALCULATED_FAULT if cell == numerals.UNCALCULATED else fault
-            raise InputError(f"{table.place(row, j)}: {fault}, or leave it out with --columns")
-        for j in self._having(Role.IDENTIFIER):
-            kind = "an identifier" if self._names[j] else "an index, as it has no name"
-            kind = "a date" if is_date_name(self._names[j]) else kind
-            grouping = ""
-            if self._names[j] and 1 < len(set(self._sample[j])) < len(self._sample[j]):
-                grouping = f"make a set of each value with --group-by {self._names[j]}, or "
-            raise InputError(f"{self._at(j)} looks like {kind}; {grouping}{self._advice(numbers)}")
-        for j in self._having(Role.MEASUREMENTS):
-            example = brief(next(filter(None, self._sample[j])))
-            raise InputError(
-                f"{self._at(j)} has numbers with a unit, such as {example}; "
-                + self._advice(self._having(Role.NUMBERS, Role.MEASUREMENTS))
-            )
+        self._refuse_doubtful_columns(numbers)
         if not numbers:
             raise InputError(f"{table.name} has no column of numbers")
         self._compare_with_declared_count(numbers)
         for j in range(table.width):
             if doubt := self._doubt(j, numbers):
-                warnings.warn(f"{self._at(j)} {doubt}", stacklevel=2)
+                warn(f"{self._at(j)} {doubt}")
         return numbers
 
     def label(self, objectives: list[int]) -> int | None:
         """Return the column that best tells the rows apart, among those that are no objective."""
 
         def rank(j: int) -> tuple[bool, ...]:
-            cells, role = self._sample[j], self._roles[j]
+            cells, role = self.sample[j], self._roles[j]
             is_unique = len(set(cells)) == len(cells)
             is_named = is_label_name(self._names[j])
             return is_named, role != Role.DATES, is_unique, role == Role.TEXT
@@ -91,25 +90,55 @@ class Roles:
         if self._table.schema.objectives and not self._table.has_header:
             return None  # The other columns are variables, though some may look like text.
         candidates = self._having(Role.TEXT, Role.IDENTIFIER, Role.DATES, Role.INDEX)
+        if self._table.separator == SPACE and not self._table.has_header:
+            candidates = [j for j in candidates if all(self.sample[j])]  # Not past a row's end.
         return max((j for j in candidates if j not in objectives), key=rank, default=None)
 
-    def text_columns(self) -> list[int]:
-        return self._having(Role.TEXT)
-
-    def doubt_first_row(self, objectives: list[int], header: bool | None) -> None:
+    def doubt_first_row(self, objectives: list[int]) -> None:
         """Warn of a first point whose other cells are unlike those below them."""
-        if header is not None or self._table.has_header or self._table.schema.objectives:
+        table = self._table
+        if self._options.header is not None or table.has_header or table.schema.objectives:
             return
-        for j, (first, *below) in enumerate(self._sample):
+        for j, (first, *below) in enumerate(self.sample):
             if j in objectives or len(below) < 2:
                 continue
             is_word = not numerals.looks_numeric(first) and not numerals.is_gap(first)
             is_corner = j == 0 and not first and all(below)
             if is_corner or (is_word and all(map(numerals.is_number, below))):
-                place = f"{self._table.name}, {self._table.row_name(0)}"
                 doubt = "is read as a point, but may be a header; say --header or --no-header"
-                warnings.warn(f"{place} {doubt}", stacklevel=2)
+                warn(f"{table.place(0)} {doubt}")
                 return
+
+    def _refuse_doubtful_columns(self, numbers: list[int]) -> None:
+        table, readable = self._table, self._having(Role.NUMBERS, Role.MEASUREMENTS, Role.SPREADS)
+        for j in self._having(Role.UNREADABLE, Role.SPREADS):
+            filled = (row for row in range(len(table)) if table.cells(row)[j])
+            is_spread = self._roles[j] == Role.SPREADS
+            row = next(r for r in filled if not is_spread or numerals.has_spread(table.cells(r)[j]))
+            fault = f"{brief(cell := table.cells(row)[j])} is not a plain number"
+            if is_spread:
+                fault += f"; to read it without its spread, {self._advice(readable)}"
+            else:
+                is_formula = cell == numerals.UNCALCULATED
+                fault = (
+                    numerals.UNCALCULATED_FAULT if is_formula else f"{fault}; correct the column"
+                )
+                fault += leaving_out_advice(readable, table.names)
+            raise InputError(f"{table.place(row, j)}: {fault}")
+        for j in self._having(Role.IDENTIFIER):
+            kind = "an identifier" if self._names[j] else "an index, as it has no name"
+            kind = "a date" if is_date_name(self._names[j]) else kind
+            grouping = ""
+            if self._names[j] and 1 < len(set(self.sample[j])) < len(self.sample[j]):
+                grouping = f"make a set of each value with {flag('--group-by', [self._names[j]])}"
+                grouping += ", or "
+            raise InputError(f"{self._at(j)} looks like {kind}; {grouping}{self._advice(numbers)}")
+        for j in self._having(Role.MEASUREMENTS):
+            example = brief(next(filter(None, self.sample[j])))
+            raise InputError(
+                f"{self._at(j)} has numbers with a unit, such as {example}; "
+                + self._advice(readable)
+            )
 
     def _compare_with_declared_count(self, numbers: list[int]) -> None:
         count = self._table.schema.objective_count
@@ -117,8 +146,14 @@ class Roles:
             return
         fact = f"{self._table.name} declares {count} objectives, but has {len(numbers)} columns"
         if count < len(numbers):
-            raise InputError(f"{fact} of numbers; {self._advice(numbers[-count:])}")
-        warnings.warn(f"{fact} of numbers, which are read", stacklevel=2)
+            first, last = (
+                columns_flag(some, self._table.names)
+                for some in (numbers[:count], numbers[-count:])
+            )
+            raise InputError(
+                f"{fact} of numbers; say {first} if they come first, or {last} if last"
+            )
+        warn(f"{fact} of numbers, which are read")
 
     def _having(self, *roles: Role) -> list[int]:
         return [j for j, role in enumerate(self._roles) if role in roles]
@@ -128,23 +163,38 @@ class Roles:
 
     def _advice(self, columns: list[int]) -> str:
         # Optuna's tables hold the objectives as values_*, beside parameters.
-        columns = [j for j in columns if _OPTUNA_OBJECTIVE.match(self._names[j])] or columns
+        if any(name.startswith(("values_", "params_", "Objective ")) for name in self._names):
+            columns = [j for j in columns if _OPTUNA_OBJECTIVE.match(self._names[j])] or columns
         if not columns:
-            return "name the objectives with --columns"
+            return f"name the objectives with --columns{self._table.preamble_advice(0)}"
         return f"name the objectives, as in {columns_flag(columns, self._table.names)}"
 
     def _role(self, column: int) -> Role:
-        name, cells = self._names[column], self._sample[column]
+        name, cells = self._names[column], self.sample[column]
         filled = [cell for cell in cells if not numerals.is_gap(cell)]
+        if self._options.missing_values:
+            filled = [cell for cell in filled if not self._options.means_missing(cell)] or filled
         if column in self._group_by:
             return Role.GROUP
         if column in self._table.schema.row_names:
             return Role.INDEX
+        if filled and all(isinstance(cell, Temporal) for cell in filled):
+            return Role.TIMES if isinstance(filled[0], Duration) else Role.DATES
+        if self._holds_epoch_dates(column):
+            return Role.DATES
         if is_label_name(name) and any(cell and not numerals.decimal_marks(cell) for cell in cells):
             return Role.TEXT
         if not filled:
             return Role.NUMBERS if any(cell.strip("-") for cell in cells) else Role.EMPTY
         numbers = [cell for cell in filled if numerals.is_number(cell)]
+        if len(numbers) < len(filled) and any(map(numerals.has_spread, filled)):
+            plain = list(map(numerals.without_spread, filled))
+            numbers = [cell for cell in plain if numerals.is_number(cell)]
+            if 2 * len(numbers) > len(filled) and not self._table.schema.has_spreads:
+                return Role.SPREADS
+            filled = plain
+        if numbers and len(numbers) < len(filled):
+            filled = [cell for cell in filled if not numerals.is_failure(cell)]
         if len(numbers) == len(filled) and self._is_identifier(column, filled):
             return Role.IDENTIFIER
         if is_identifier_name(name) and len(numbers) < len(filled):
@@ -161,7 +211,13 @@ class Roles:
             return Role.NUMBERS
         if all(map(numerals.is_date, filled)):
             return Role.DATES
-        return Role.TIMES if all(map(numerals.is_time, filled)) else Role.TEXT
+        if all(map(numerals.is_time, filled)):
+            return Role.TIMES
+        return Role.FLAGS if all(map(_is_flag, filled)) else Role.TEXT
+
+    def _holds_epoch_dates(self, column: int) -> bool:
+        can = self._table.schema.has_epoch_dates
+        return can and are_epoch_dates(self._names[column], self.sample[column])
 
     def _names_rows(self, column: int, cells: list[str]) -> bool:
         """Tell whether words with a few numbers among them are labels, not a damaged objective."""
@@ -190,33 +246,53 @@ class Roles:
 
     def _doubt(self, column: int, numbers: list[int]) -> str | None:
         role = self._roles[column]
-        settle = "--columns settles which are"
+        if role == Role.NUMBERS:
+            return self._doubt_of_objective(column, numbers)
+        settle = f"{columns_flag(numbers, self._table.names)} settles it"
+        cells = (cell for cell in self.sample[column] if not numerals.is_gap(cell))
+        if role != Role.EMPTY and all(map(_is_readable, cells)):
+            both = columns_flag(sorted([*numbers, column]), self._table.names)
+            settle += f", and {both} makes it one"
+        if role == Role.DATES and self._holds_epoch_dates(column):
+            is_sure = is_date_name(self._names[column])
+            return None if is_sure else f"is read as dates and not as an objective; {settle}"
         if role == Role.EMPTY and self._names[column]:
             return f"is empty, and is not read as an objective; {settle}"
         if role == Role.TIMES:
             return f"holds times, and is not read as an objective; {settle}"
         if role == Role.TEXT and self._may_hold_numbers(column):
             return f"has numbers in it, but is read as text and not as an objective; {settle}"
-        if role == Role.NUMBERS and self._is_beside_optuna_values(column, numbers):
-            return f"is read as an objective; {self._advice(numbers)}"
-        if role == Role.NUMBERS and self._may_number_rows(column, numbers):
-            others = columns_flag([j for j in numbers if j != column], self._table.names)
-            return f"is read as an objective but may only number the rows; {others} leaves it out"
         return None
 
+    def _doubt_of_objective(self, column: int, numbers: list[int]) -> str | None:
+        if self._is_beside_optuna_values(column, numbers):
+            return f"is read as an objective; {self._advice(numbers)}"
+        if self._is_spread(column):
+            doubt, others = "be a spread", [j for j in numbers if not self._is_spread(j)]
+        elif self._may_number_rows(column, numbers):
+            doubt, others = "number the rows", [j for j in numbers if j != column]
+        else:
+            return None
+        cure = columns_flag(others, self._table.names)
+        return f"is read as an objective but may only {doubt}; {cure} leaves it out"
+
+    def _is_spread(self, column: int) -> bool:
+        """Tell whether white space has torn the column off values such as 3.1 ± 0.2."""
+        return column > 1 and self.sample[column - 1][0] in ("±", "+/-", "+-")
+
     def _is_beside_optuna_values(self, column: int, numbers: list[int]) -> bool:
-        has_values = any(_OPTUNA_OBJECTIVE.match(self._names[j]) for j in numbers)
-        return has_values and self._names[column].startswith(("params_", "Param "))
+        is_parameter = self._names[column].startswith(("params_", "Param "))
+        return is_parameter and any(_OPTUNA_OBJECTIVE.match(self._names[j]) for j in numbers)
 
     def _may_hold_numbers(self, column: int) -> bool:
-        name, cells = self._names[column], self._sample[column]
+        name, cells = self._names[column], self.sample[column]
         if is_label_name(name) or is_identifier_name(name):
             return False
         starts_with_digits = (re.match(r"[-+.]?\d", cell) for cell in cells if cell)
         return any(map(numerals.decimal_marks, cells)) or all(starts_with_digits)
 
     def _may_number_rows(self, column: int, numbers: list[int]) -> bool:
-        table, cells = self._table, self._sample[column]
+        table, cells = self._table, self.sample[column]
         if len(numbers) < 2 or not all(map(numerals.is_whole, cells)):
             return False
         if is_identifier_name(self._names[column]):
@@ -225,10 +301,20 @@ class Roles:
             return False
         if column and table.separator == SPACE and not table.has_header:
             # White space tears the label "Design 7" in two.
-            if len(set(self._sample[column - 1])) == 1 < len(cells):
+            if len(set(self.sample[column - 1])) == 1 < len(cells):
                 return True
         # Only the start of the sample has rows that follow each other.
         if len(cells) < 3 or not numerals.counts_up(cells[: max(_FEW_ROWS, len(cells) // 3)]):
             return False
-        others = [cell.lstrip("-") for j in numbers[1:] for cell in self._sample[j]]
+        others = [cell.lstrip("-") for j in numbers[1:] for cell in self.sample[j]]
         return len(cells) > _FEW_ROWS or 2 * sum(map(numerals.is_whole, others)) < len(others)
+
+
+def _is_readable(cell: str) -> bool:
+    is_number = bool(numerals.decimal_marks(numerals.number_and_unit(cell)[0]))
+    return is_number and not isinstance(cell, Temporal)
+
+
+def _is_flag(cell: str) -> bool:
+    """Tell whether a cell is a truth value, a state or bare punctuation, and so names no row."""
+    return cell.lower() in _FLAG_WORDS or is_state(cell) or cell in ("[", "]", "(", ")", "±", "+/-")

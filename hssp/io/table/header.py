@@ -1,281 +1,191 @@
 """Tell a file's title and header from its first point."""
 
-import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import chain, dropwhile, pairwise
 
-from hssp.arguments.identifiers import is_identifier_name
 from hssp.errors import InputError
-from hssp.io.table.column_names import is_label_name
-from hssp.io.table.heading import Heading, Row, is_units
-from hssp.io.table.multi_row_header import YEARS, Levels, Verdict
-from hssp.io.table.numerals import (
-    counts_up,
-    decimal_marks,
-    is_gap,
-    is_whole,
-    looks_numeric,
-    value_of,
-)
-from hssp.io.text.dialect import SPACE, trimmed, usual_width
+from hssp.io.table.heading import Heading, Row
+from hssp.io.table.ledger import Reason
+from hssp.io.table.multi_row_header import Levels, Verdict
+from hssp.io.table.numerals import counts_up, decimal_marks, is_gap, is_whole, looks_numeric
+from hssp.io.table.numeric_header import doubt_counting_row, is_numeric_header
+from hssp.io.table.top_rows import TopRows
+from hssp.io.text.dialect import SPACE, trimmed
 
 
 def heading_of(
-    name: str,
-    rows: list[Row],
-    separator: str | None,
-    header: bool | None,
-    further: Iterable[list[str]],
-    is_named_a_table: bool = True,
+    top: TopRows, further: Iterable[list[str]] = (), is_named_a_table: bool = True
 ) -> Heading:
-    """Find the header among the first rows of a file. `header` says whether there is one.
-
-    `further` has more rows, for a first one that is in doubt. A workbook has no `separator`.
-    """
-    top = _Top.of(name, rows, separator)
-    at = None if header is False else top.worded_header()
+    """Find the header among the first rows. `further` has more, for a first row in doubt."""
+    rows, header = top.rows, top.options.header
+    at = None if header is False else _worded_header(top)
     first = next((i for i, row in enumerate(rows) if not top.is_title(row)), 0)
     if at is None and header is not False:
-        if header or top.is_numeric_header(first):
+        if header or is_numeric_header(top, first):
             at = first
         else:
-            top.doubt_counting_row(first, further, is_named_a_table)
-    if at is None:
-        if first and separator == SPACE and header is None and top.may_be_header(rows[first - 1]):
+            doubt_counting_row(top, first, further, is_named_a_table)
+    if at is not None:
+        heading = under_header(top, at)
+    else:
+        heading = Heading(rows[first].line, top.used_width(rows[first:]), top.numeric)
+        if first and header is None and _may_be_header(top, rows[first - 1]):
             top.warn(rows[first - 1], "is skipped as a title; a header needs one word a column")
-        return Heading(rows[first].line, top.used_width(rows[first:]), top.numeric)
-    return top.under_header(at)
+    _doubt_titles(top, heading)
+    return heading
 
 
-@dataclass(frozen=True)
-class _Top:
-    """A file's first rows, with the width and the columns of numbers that most of them have."""
+def under_header(top: TopRows, at: int) -> Heading:
+    """Return the heading of a table whose header is, or ends with or starts with, the row `at`."""
+    header = top.rows[at]
+    width = max(top.width, len(trimmed(header.cells)))
+    levels, first, reasons = Levels([header.cells], top.numeric, width), at, [Reason.HEADER]
+    lacks_index_name = _lacks_index_name(top, at)
+    if not lacks_index_name:
+        while first and levels.is_completed_by(top.rows[first - 1].cells):
+            first -= 1
+            levels.rows.insert(0, top.rows[first].cells)
+            reasons.insert(0, Reason.HEADER)
+        if first == at > 0 and _states_senses(top, top.rows[at - 1]):
+            first, reasons = at - 1, [Reason.SENSES, *reasons]
+        reasons += _further_levels(top, levels, at + 1)
+    rows, below = top.rows[first : first + len(reasons)], top.rows[first + len(reasons) :]
+    if not below:
+        raise InputError(f"{top.name} has a header but no rows of numbers")
+    cells = levels.names() if len(levels.rows) > 1 else header.cells
+    names, used = trimmed(cells), top.used_width(below)
+    if lacks_index_name:
+        names = ["", *names]
+    elif len(names) < used <= len(cells):
+        names = cells[:used]
+    described = (row for row, why in zip(rows, reasons, strict=True) if why is not Reason.HEADER)
+    maximised = frozenset(j for row in described for j in top.maximised_by(row))
+    return Heading(
+        below[0].line, len(names), top.numeric, names, tuple(rows), tuple(reasons), maximised
+    )
 
-    name: str
-    rows: list[Row]
-    separator: str | None
-    width: int
-    numeric: list[int]
 
-    @classmethod
-    def of(cls, name: str, rows: list[Row], separator: str | None) -> "_Top":
-        data = [row.cells for row in rows if any(map(looks_numeric, row.cells))]
-        if not data:
-            raise InputError(f"{name} holds no rows of numbers")
-        width = usual_width(data)
-        numeric = []
-        for j, column in enumerate(zip(*(row for row in data if len(row) == width), strict=True)):
-            filled = [cell for cell in column if not is_gap(cell)]
-            if filled and 2 * sum(map(looks_numeric, filled)) >= len(filled):
-                numeric.append(j)
-        return cls(name, rows, separator, width, numeric)
-
-    def warn(self, row: Row, message: str) -> None:
-        warnings.warn(f"{self.place(row)} {message}", stacklevel=2)
-
-    def place(self, row: Row) -> str:
-        return f"{self.name}, {'line' if self.separator else 'row'} {row.line + 1}"
-
-    def values(self, row: Row) -> list[str]:
-        return [row.cells[j] for j in self.numeric if j < len(row.cells)]
-
-    def has_values(self, row: Row) -> bool:
-        return any(looks_numeric(cell) or (cell and is_gap(cell)) for cell in self.values(row))
-
-    def used_width(self, rows: list[Row]) -> int:
-        """Return the usual width, less the columns that only a trailing separator makes."""
-        return min(self.width, max((len(trimmed(row.cells)) for row in rows), default=0))
-
-    def is_title(self, row: Row) -> bool:
-        cells = trimmed(row.cells)
-        if len(cells) == self.width > 1 and len(set(cells)) == 1:
-            return False
-        if not self.has_values(row):
-            # A label with nothing beside it may as well be a point that failed.
-            return 0 in self.numeric or len(row.cells) != self.width
-        is_prose = not looks_numeric(cells[0]) and 2 * sum(map(looks_numeric, cells)) <= len(cells)
-        return is_prose and 0 in self.numeric and len(row.cells) != self.width and bool(cells[0])
-
-    def may_be_header(self, title: Row) -> bool:
-        """Tell whether skipping this line could hide that a column is no objective."""
-        starts_with_id = title.cells[0].lower() in ("id", "index", "trial", "no", "nr")
-        return starts_with_id or len(self.numeric) < self.width
-
-    def worded_header(self) -> int | None:
-        """Return the position of the last row of names before the numbers begin."""
-        found = None
-        for i, row in enumerate(self.rows):
-            values = self.values(row)
-            if len(values) == len(self.numeric) and all(map(looks_numeric, values)):
-                break
-            above = None if found is None else self.rows[found]
-            if above and ", " in above.text and ", " not in row.text and not self._is_units(row):
-                above = None  # A title with a comma in it.
-            if above and (self._is_units(row) or self.has_values(row) and not self.is_title(row)):
-                break
-            if self._could_name(i):
-                if (
-                    above
-                    and above.line + 1 == row.line
-                    and len(trimmed(above.cells)) >= len(trimmed(row.cells))
-                ):
-                    if self.separator != SPACE:
-                        break
-                    self.warn(above, "is skipped, and the next is taken as the header")
-                found = i
-        return found
-
-    def is_numeric_header(self, at: int) -> bool:
-        """Tell whether a first row of numbers names the columns."""
-        first, below = self.rows[at], self.rows[at + 1 :]
-        named = [cell for cell in first.cells if looks_numeric(cell)]
-        others = [cell for cell in trimmed(first.cells) if not looks_numeric(cell)]
-        if not below or not named:
-            return False
-        index = list(dropwhile(lambda cell: not cell, (row.cells[0] for row in below)))
-        has_corner = not first.cells[0] and bool(index) and all(index)
-        if has_corner and len(index) > 1 and counts_up(index, range(1)):
-            return True
-        are_whole = all(map(is_whole, named))
-        if any(is_label_name(cell) or is_identifier_name(cell) for cell in others):
-            is_new = not any(cell in row.cells for cell in others for row in below)
-            return is_new and (are_whole or all(map(is_whole, index)))
-        if not are_whole:
-            return False
-        if all(f'"{cell}"' in first.text for cell in named):
-            return not any(f'"{cell}"' in below[0].text for cell in self.values(below[0])[1:])
-        has_levels = len(index) < len(below) and len(set(named)) < len(named)
-        return has_corner and (has_levels or counts_up(named) or counts_up(named, YEARS))
-
-    def doubt_counting_row(
-        self, at: int, further: Iterable[list[str]], is_named_a_table: bool
-    ) -> None:
-        """Ask about a first row such as 0,1,2, with which pandas heads the columns of an array."""
-        first, below = self.rows[at], self.rows[at + 1 :]
-        named = [cell for cell in first.cells if looks_numeric(cell)]
-        if (
-            len(named) < 2
-            or not below
-            or not (counts_up(named, range(1)) or counts_up(named, YEARS))
-        ):
+def _doubt_titles(top: TopRows, heading: Heading) -> None:
+    """Warn of a title that has numbers in most of the places where a point has them."""
+    end = heading.rows[0].line if heading.rows else heading.start
+    for row in top.rows:
+        if row.line >= end:
             return
-        if all(f'"{cell}"' in first.text for cell in named):
+        count = sum(bool(decimal_marks(cell)) for cell in top.values(row))
+        if count > 1 and 2 * count > len(top.numeric):
+            top.warn(row, f"has numbers, but is skipped as a title; --skip-rows {end} settles it")
             return
-        # pandas writes a column all with fractions or all without, so text that mixes them in a
-        # column comes from elsewhere. A workbook makes no such difference.
-        kinds: list[set[bool]] = [set() for _ in self.numeric]
-        for cells in chain((row.cells for row in below), further):
-            for kind, j in zip(kinds, self.numeric, strict=True):
-                if j < len(cells) and looks_numeric(cells[j]):
-                    kind.add(is_whole(cells[j].lstrip("-")))
-                    if len(kind) > 1 and self.separator:
-                        return
-        is_plain = self.separator in (SPACE, "\t") and not is_named_a_table
-        if is_plain and self._is_sorted_front(self.rows[at:]):
-            return
-        doubt = "may be a header of numbers or the first point; say --header or --no-header"
-        has_fractions = any(False in kind for kind in kinds)
-        if self.separator != SPACE and has_fractions:
-            raise InputError(f"{self.place(first)} {doubt}")
-        if self.separator != SPACE or has_fractions:
-            self.warn(first, f"is read as a point, but {doubt}")
 
-    def under_header(self, at: int) -> Heading:
-        header = self.rows[at]
-        width = max(self.width, len(trimmed(header.cells)))
-        levels, first, end = Levels([header.cells], self.numeric, width), at, at + 1
-        if not self._lacks_index_name(at):
-            while first and levels.is_completed_by(self.rows[first - 1].cells):
-                first -= 1
-                levels.rows.insert(0, self.rows[first].cells)
-            end = self._end_of_levels(levels, end)
-        below = self.rows[end:]
-        if not below:
-            raise InputError(f"{self.name} has a header but no rows of numbers")
-        cells = levels.names() if len(levels.rows) > 1 else header.cells
-        names, used = trimmed(cells), self.used_width(below)
-        if self._lacks_index_name(at):
-            names = ["", *names]
-        elif len(names) < used <= len(cells):
-            names = cells[:used]
-        return Heading(below[0].line, len(names), self.numeric, names, tuple(self.rows[first:end]))
 
-    def _end_of_levels(self, levels: Levels, start: int) -> int:
-        """Add the further rows of a header to `levels`, and return the position after them."""
-        for at, row in enumerate(self.rows[start:], start):
-            below = [lower.cells for lower in self.rows[at + 1 :]]
-            if levels.is_index_row(row.cells):
-                levels.name_index(row.cells)
-                return at + 1
-            verdict = levels.judge(row.cells, below)
-            # "min" and "max" may be senses, or the levels under one name.
-            if self._is_units(row) and (verdict != Verdict.HEADER or "min" not in row.cells):
-                continue
-            if verdict == Verdict.LIKELY_HEADER:
-                self.warn(row, "has no numbers, and is read as a further row of the header")
-            elif verdict == Verdict.LIKELY_POINT:
-                self.warn(row, "is read as a point; remove it if it belongs to the header")
-            if verdict in (Verdict.POINT, Verdict.LIKELY_POINT):
-                return at
-            levels.rows.append(row.cells)
-        return len(self.rows)
+def _may_be_header(top: TopRows, title: Row) -> bool:
+    """Tell whether skipping this line could hide that a column is no objective."""
+    if top.separator != SPACE or title in top.lone_numbers:
+        return False
+    starts_with_id = title.cells[0].lower() in ("id", "index", "trial", "no", "nr")
+    return starts_with_id or len(top.numeric) < top.width
 
-    def _is_sorted_front(self, rows: list[Row]) -> bool:
-        """Tell whether each row trades the second of two objectives for the first."""
-        points = [[value_of(cell, ".") for cell in trimmed(row.cells)] for row in rows]
-        pairs = [
-            (p[0], p[1]) for p in points if len(p) == 2 and p[0] is not None and p[1] is not None
-        ]
-        is_falling = all(a[0] < b[0] and a[1] >= b[1] for a, b in pairwise(pairs))
-        return len(pairs) == len(rows) > 5 and is_falling
 
-    def _is_units(self, row: Row) -> bool:
-        values = self.values(row)
-        return any(cell.strip("-") for cell in values) and is_units(row.cells)
+def _states_senses(top: TopRows, row: Row) -> bool:
+    return len(top.values(row)) > 1 and top.description(row) is Reason.SENSES
 
-    def _could_name(self, at: int) -> bool:
-        row = self.rows[at]
-        words = [cell for cell in self.values(row) if cell]
-        has_numbers = any(map(decimal_marks, words)) or all(map(looks_numeric, words))
-        if has_numbers and not self._lacks_index_name(at):
-            return False
-        # These two mark a failed point, but are also the names of objectives.
-        if all(is_gap(word) and word.lower() not in ("error", "timeout") for word in words):
-            return False
-        if len(set(words)) == 1 and self._spans_numbered_columns(at):
-            return True
-        if len(words) > 1 and len(set(words)) == 1:
-            return False
-        if self.separator == SPACE:
-            return len(row.cells) == self.width or self._lacks_index_name(at)
-        filled = sum(map(bool, row.cells))
-        return (
-            filled > 1 or self.used_width(self.rows) == 1 or (self.width == 2 and not row.cells[0])
-        )
 
-    def _spans_numbered_columns(self, at: int) -> bool:
-        """Tell whether a name stands over columns that the next row numbers from 0."""
-        if len(self.rows) <= at + 2:
-            return False
-        row, below = self.rows[at : at + 2]
-        numbers = list(filter(None, self.values(below)))
-        is_spread = all(self.values(row)) or not (row.cells[0] or below.cells[0])
-        is_spread &= len(row.cells) == len(below.cells)
-        return is_spread and len(numbers) > 1 and counts_up(numbers, range(1))
+def _worded_header(top: TopRows) -> int | None:
+    """Return the position of the last row of names before the numbers begin."""
+    found: int | None = None
+    for i, row in enumerate(top.rows):
+        values = top.values(row)
+        if len(values) == len(top.numeric) and all(map(looks_numeric, values)):
+            break
+        above = None if found is None else top.rows[found]
+        if above and (top.description(row) or top.is_failed_point(i)):
+            break
+        if above and ((", " in above.text and ", " not in row.text) or _states_senses(top, above)):
+            above = None  # It is a title with a comma in it, or the senses stand above the names.
+        if above and top.has_values(row) and not top.is_title(row):
+            break
+        if _could_name(top, i):
+            is_as_wide = above and len(trimmed(above.cells)) >= len(trimmed(row.cells))
+            if above and is_as_wide and above.line + 1 == row.line:
+                if top.separator != SPACE:
+                    break
+                top.warn(above, "is skipped, and the next is taken as the header")
+            found = i
+    return found
 
-    def _lacks_index_name(self, at: int) -> bool:
-        """Tell whether the header is one short because rows have names, as R writes a table."""
-        header, below = self.rows[at], self.rows[at + 1 :]
-        if not below or len(header.cells) != self.width - 1 or not all(header.cells):
-            return False
-        if self.used_width(below) < self.width:
-            return False
-        index = [row.cells[0] for row in below]
-        if any(map(looks_numeric, header.cells)):
-            return counts_up(header.cells, range(1)) and counts_up(index) and len(header.cells) > 1
-        if 0 not in self.numeric or all(row.text.startswith('"') for row in [header, *below]):
-            return True
-        is_rising = all(map(is_whole, index)) and index == sorted(set(index), key=int)
-        is_rising &= header.text[0].isspace() or counts_up(index)
-        return is_rising and self.separator in (SPACE, "\t") and len(header.cells) > 1
+
+def _further_levels(top: TopRows, levels: Levels, start: int) -> list[Reason]:
+    """Add the further rows of a header to `levels`, and return what each of those rows is."""
+    reasons: list[Reason] = []
+    for at, row in enumerate(top.rows[start:], start):
+        below = [lower.cells for lower in top.rows[at + 1 :]]
+        if levels.is_index_row(row.cells):
+            levels.name_index(row.cells)
+            return [*reasons, Reason.HEADER]
+        verdict, description = levels.judge(row.cells, below), top.description(row)
+        # "min" and "max" may be senses, or statistics under the names of a MultiIndex.
+        may_be_level = description is Reason.SENSES or "min" in row.cells
+        is_level = may_be_level and verdict == Verdict.HEADER and levels.needs(row.cells, below[0])
+        if description and not is_level:
+            if description is Reason.FORMATS:
+                top.warn(row, "has format codes or types, and is not read as a point")
+            reasons.append(description)
+            continue
+        if verdict == Verdict.LIKELY_HEADER and top.is_failed_point(at):
+            break
+        if verdict == Verdict.LIKELY_HEADER:
+            top.warn(row, "has no numbers, and is read as a further row of the header")
+        elif verdict == Verdict.LIKELY_POINT:
+            top.warn(row, "is read as a point; remove it if it belongs to the header")
+        if verdict in (Verdict.POINT, Verdict.LIKELY_POINT):
+            break
+        levels.rows.append(row.cells)
+        reasons.append(Reason.HEADER)
+    return reasons
+
+
+def _could_name(top: TopRows, at: int) -> bool:
+    row = top.rows[at]
+    words = [cell for cell in top.values(row) if cell]
+    has_numbers = any(map(decimal_marks, words)) or all(map(looks_numeric, words))
+    if has_numbers and not _lacks_index_name(top, at):
+        return False
+    # These two mark a failed point, but are also the names of objectives.
+    if all(is_gap(word) and word.lower() not in ("error", "timeout") for word in words):
+        return False
+    if top.means_no_value(words):
+        return False
+    if len(set(words)) == 1 and _spans_numbered_columns(top, at):
+        return True
+    if len(words) > 1 and len(set(words)) == 1:
+        return False
+    if top.separator == SPACE:
+        return len(row.cells) == top.width or _lacks_index_name(top, at)
+    filled = sum(map(bool, row.cells))
+    return filled > 1 or top.used_width(top.rows) == 1 or (top.width == 2 and not row.cells[0])
+
+
+def _spans_numbered_columns(top: TopRows, at: int) -> bool:
+    """Tell whether a name stands over columns that the next row numbers from 0."""
+    if len(top.rows) <= at + 2:
+        return False
+    row, below = top.rows[at : at + 2]
+    numbers = list(filter(None, top.values(below)))
+    is_spread = all(top.values(row)) or not (row.cells[0] or below.cells[0])
+    is_spread &= len(row.cells) == len(below.cells)
+    return is_spread and len(numbers) > 1 and counts_up(numbers, range(1))
+
+
+def _lacks_index_name(top: TopRows, at: int) -> bool:
+    """Tell whether the header is one short because rows have names, as R writes a table."""
+    header, below = top.rows[at], top.rows[at + 1 :]
+    if not below or len(header.cells) != top.width - 1 or not all(header.cells):
+        return False
+    if top.used_width(below) < top.width:
+        return False
+    index = [row.cells[0] for row in below]
+    if any(map(looks_numeric, header.cells)):
+        return counts_up(header.cells, range(1)) and counts_up(index) and len(header.cells) > 1
+    if 0 not in top.numeric or all(row.text.startswith('"') for row in [header, *below]):
+        return True
+    is_rising = all(map(is_whole, index)) and index == sorted(set(index), key=int)
+    is_rising &= header.text[0].isspace() or counts_up(index)
+    return is_rising and top.separator in (SPACE, "\t") and len(header.cells) > 1

@@ -1,10 +1,11 @@
 """What stands above a table's first point: its header rows, units, or names in a comment."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from hssp.arguments.identifiers import is_identifier_name
+from hssp.io.table.ledger import Ledger, Reason
 from hssp.io.table.numerals import looks_numeric
 from hssp.io.text.dialect import SPACE, split, trimmed
 
@@ -19,13 +20,18 @@ class Row(NamedTuple):
 
 
 class Heading(NamedTuple):
-    """The data start at the index `start`, under the header's `rows`."""
+    """The data start at the index `start`, under the header's `rows`.
+
+    `reasons` says what each of those rows is. One of senses gives the columns `maximised`.
+    """
 
     start: int
     width: int
     numeric: list[int]
     names: list[str] | None = None
     rows: tuple[Row, ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    maximised: frozenset[int] = frozenset()
 
     @property
     def end(self) -> int:
@@ -38,13 +44,20 @@ class Heading(NamedTuple):
         has_index = any(not name or is_identifier_name(name) for name in self.names or ())
         return len(self.numeric) == self.width and not has_index
 
-    def repeats(self, like_first: Iterable[int], text_at: Callable[[int], str]) -> Iterator[int]:
-        """Yield the lines that repeat the header, given those that equal its first row."""
+    def enter_in(
+        self,
+        ledger: Ledger,
+        equal_to: Callable[[str], Iterable[int]],
+        text_at: Callable[[int], str],
+    ) -> None:
+        """Record the header, its repetitions, and all else above the first row as a title."""
+        for row, reason in zip(self.rows, self.reasons, strict=True):
+            ledger.overrule(reason, [row.line])
+        ledger.add(Reason.TITLE, range(self.start))
         if self.rows and not all(map(looks_numeric, self.rows[0].cells)):
-            for start in like_first:
-                for row in self.rows:
-                    if text_at(line := start + row.line - self.rows[0].line) == row.text:
-                        yield line
+            for start in equal_to(self.rows[0].text):
+                places = ((start + row.line - self.rows[0].line, row.text) for row in self.rows)
+                ledger.add(Reason.REPEATED_HEADER, (i for i, text in places if text_at(i) == text))
 
 
 def is_units(cells: list[str]) -> bool:
@@ -56,6 +69,7 @@ def names_in_comment(comment: str, separator: str, width: int) -> list[str] | No
     text = _INTRODUCTION.sub("", comment)
     for mark in (separator, ",", *"|" * ("|" in text), SPACE):
         names = trimmed(split(text, mark))
-        if len(names) == width and not any(map(looks_numeric, names)):
+        is_setting = any(name == "=" or " = " in name for name in names)
+        if len(names) == width and not is_setting and not any(map(looks_numeric, names)):
             return names
     return None

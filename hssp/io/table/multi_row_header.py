@@ -58,6 +58,12 @@ class Levels:
         is_words = not any(looks_numeric(name) or (name and is_gap(name)) for name in names)
         return len(self.rows) > 1 and 0 < len(names) <= self.numeric[-1] and is_words
 
+    def needs(self, cells: Cells, below: Cells) -> bool:
+        """Tell whether the names need this row: they repeat, or pandas names an index below it."""
+        longer = Levels([*self.rows, cells], self.numeric, self.width)
+        names_index = not self.rows[0][0] and not cells[0] and longer.is_index_row(below)
+        return names_index or bool(self._spans(self._paths()) or self._spans(longer._paths(1)))
+
     def name_index(self, cells: Cells) -> None:
         """Give the index its names, in place of those of the levels."""
         self.rows = [self._padded(row) for row in self.rows]

@@ -4,29 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
+from hssp.arguments.typed import Temporal, scalar_of
 from hssp.errors import InputError
 from hssp.io import limits
-from hssp.io.table.table import Block, Schema, Table
+from hssp.io.table.ledger import Reason
+from hssp.io.table.table import Block, Cell, Schema, Table
 from hssp.runtime.dtypes import Floats
 
-#: A number, or text. An empty cell is "".
-Cell = float | int | str
 #: A list of cells, or an array of numbers.
 Column = Any
 
 
 @dataclass(frozen=True, kw_only=True)
 class TypedTable(Table):
-    """`row_numbers` are those that the user sees, counted from 1, each a `row_word`."""
+    """`cells` shows a stored number as text, but its value is always taken from `columns`."""
 
     columns: list[Column]
-    row_numbers: Sequence[int]
-    row_word: str = "row"
 
     @classmethod
     def of(
@@ -34,7 +32,7 @@ class TypedTable(Table):
     ) -> TypedTable:
         if not columns or not len(columns[0]):
             raise InputError(f"{name} holds no rows of numbers")
-        more.setdefault("row_numbers", range(1, len(columns[0]) + 1))
+        more.setdefault("positions", range(len(columns[0])))
         limits.check_cells(name, len(columns[0]), len(columns))
         return cls(
             name=name, width=len(columns), names=names, has_header=names is not None,
@@ -50,14 +48,16 @@ class TypedTable(Table):
         schema = Schema(row_names=frozenset(j for j, title in enumerate(names) if title in index))
         return cls.of(name, [column for _, column in named], names, schema=schema, **more)
 
-    def __len__(self) -> int:
-        return len(self.row_numbers)
-
     def cells(self, row: int) -> list[str]:
         return [text_of(column[row]) for column in self.columns]
 
-    def row_name(self, row: int) -> str:
-        return f"{self.row_word} {self.row_numbers[row]}"
+    def stored_cell(self, row: int, column: int) -> Cell:
+        cell = self.columns[column][row]
+        return cell if isinstance(cell, str) else float(cell)
+
+    def sliced(self, start: int, stop: int, reason: Reason) -> Self:
+        columns = [column[start:stop] for column in self.columns]
+        return replace(super().sliced(start, stop, reason), columns=columns)
 
     def blocks(
         self, parts: list[range], numbers: list[int], texts: list[int], mark: str
@@ -65,7 +65,7 @@ class TypedTable(Table):
         for rows in (slice(part.start, part.stop) for part in parts):
             yield Block(
                 [_floats(self.columns[j][rows]) for j in numbers],
-                [list(map(text_of, self.columns[j][rows])) for j in texts],
+                [list(map(str, map(text_of, self.columns[j][rows]))) for j in texts],
             )
 
     def numerals(self, columns: list[int], marks: str) -> Iterator[tuple[int, int, str]]:
@@ -73,16 +73,20 @@ class TypedTable(Table):
             if isinstance(cells := self.columns[j], list):
                 yield from ((row, j, cell) for row, cell in enumerate(cells) if type(cell) is str)
 
-    def stored_numbers(self, row: int) -> dict[int, float]:
-        cells = (column[row] for column in self.columns)
-        return {j: float(cell) for j, cell in enumerate(cells) if not isinstance(cell, str)}
-
 
 def cell_of(value: Any) -> Cell:
-    """Return the cell for a value from a library. Booleans, dates and the like become text."""
-    if type(value) is float or (type(value) is int and value.bit_length() < 1024):
+    """Return the cell for a value from a library. What is no number and no date becomes text."""
+    kind = type(value)
+    if kind is float or (kind is int and value.bit_length() < 1024):
         return value
-    return "" if value is None else str(value).strip()
+    if kind is str:
+        return value.strip()
+    scalar = scalar_of(value)
+    if scalar is None:
+        return ""
+    if isinstance(scalar, Temporal):
+        return scalar
+    return str(value).strip() if scalar is value else cell_of(scalar)
 
 
 def text_of(cell: Any) -> str:
@@ -92,6 +96,6 @@ def text_of(cell: Any) -> str:
 
 
 def _floats(cells: Column) -> Floats:
-    if isinstance(cells, list):
-        cells = [(math.inf if c else math.nan) if type(c) is str else c for c in cells]
+    if isinstance(cells, list) and not set(map(type, cells)) <= {float, int}:
+        cells = [(math.inf if c else math.nan) if isinstance(c, str) else c for c in cells]
     return np.asarray(cells, np.float64)

@@ -1,8 +1,8 @@
 """Comment lines, and the rows and headers that only look like them."""
 
 import re
-import warnings
 
+from hssp.arguments.labels import warn
 from hssp.io.table.heading import Heading
 from hssp.io.table.numerals import SPREADSHEET_ERROR, is_gap, looks_numeric
 from hssp.io.text.dialect import SPACE, split, trimmed
@@ -80,7 +80,7 @@ def is_point(place: str, line: str, heading: Heading, separator: str) -> bool:
         return True
     # "% of baseline" is a likely label, and "// old" is not.
     if mark in ("%", "!"):
-        warnings.warn(f"{place} is read as a point; start it with # to skip it", stacklevel=2)
+        warn(f"{place} is read as a point; start it with # to skip it")
         return True
-    warnings.warn(f"{place} is skipped as a comment; quote it if it is a label", stacklevel=2)
+    warn(f"{place} is skipped as a comment; quote it if it is a label")
     return False

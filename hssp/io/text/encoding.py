@@ -2,8 +2,8 @@
 
 import codecs
 import re
-import warnings
 
+from hssp.arguments.labels import warn
 from hssp.errors import InputError
 
 _BYTE_ORDER_MARKS = {
@@ -53,8 +53,5 @@ def _decoded(content: bytes, name: str) -> str:
         return text
     text = content.decode("windows-1252", errors="replace")
     if _OTHER_CODE_PAGE.search(text) and "\0" not in text:
-        warnings.warn(
-            f"{name} is read as Windows-1252; if its text looks wrong, save it as UTF-8",
-            stacklevel=2,
-        )
+        warn(f"{name} is read as Windows-1252; if its text looks wrong, save it as UTF-8")
     return text

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import PurePath
 
 import numpy as np
@@ -11,56 +11,84 @@ import numpy as np
 from hssp.errors import InputError
 from hssp.io import limits
 from hssp.io.options import ReadOptions
-from hssp.io.table.column_names import positions_of
 from hssp.io.table.header import heading_of
 from hssp.io.table.heading import Heading, Row, is_units, names_in_comment
-from hssp.io.table.numerals import looks_numeric
+from hssp.io.table.ledger import Ledger, Reason
+from hssp.io.table.numerals import is_number, looks_numeric
 from hssp.io.table.table import SAMPLE_ROWS, Schema, sample_size
+from hssp.io.table.top_rows import TopRows
 from hssp.io.text import comments
 from hssp.io.text.comments import comment_mark, without_mark, without_remark
+from hssp.io.text.count_lines import without_count_lines
 from hssp.io.text.declarations import Declaration, declaration_in
 from hssp.io.text.dialect import SPACE, join_quoted_lines, separator_of, split, trimmed
+from hssp.io.text.entries import empty_entries
 from hssp.io.text.lines import Lines
 from hssp.io.text.text_table import TextTable
-from hssp.runtime.dtypes import Ints
 
 # No text at all: separators, empty quotes, a rule under a header, or a Markdown fence.
 _BLANK = re.compile(r'(?:[\s,;|]|"")*+|(?=.*(?:---|===))[-=+:|\s]++|```\w*\s*')
 _BARE_NUMBER = re.compile(r"(?<![^\W\d])(?<!\d)\d")
+_QUOTED_NUMBER = re.compile(r'\s*"\d+(?:\.\d+)?"')
 _FURTHER_LINES = 50_000
 
 
 def table_in_text(name: str, utf8: bytes, options: ReadOptions) -> TextTable:
     lines = Lines(utf8, name)
+    ledger = Ledger(lines.as_written)
     marked = comments.marked_lines(lines)
     sample = _first_content(lines, name)
-    preamble = (lines[line] for line in marked if line < sample[-1][0])
-    declared = declaration_in(list(map(without_mark, islice(preamble, 2 * limits.COLUMNS))))
-    separator = _separator(sample, declared, options.decimal)
+    above = takewhile(lambda line: line < sample[-1][0], marked)
+    preamble = [lines[line] for line in islice(above, 2 * limits.COLUMNS)]
+    declared = declaration_in(list(map(without_mark, preamble)))
+    empty_sets = empty_entries(name, lines, marked, preamble, ledger)
+    separator = _separator(name, sample, declared, options.decimal)
     emptied = [] if separator == SPACE else join_quoted_lines(lines, separator, name, set(marked))
-    heading = _heading(name, lines, separator, declared, options.header)
-    skipped = _without_points(name, lines, marked, heading, separator, options.skip_missing)
+    ledger.add(Reason.CONTINUATION, emptied)
+    heading, lone_numbers = _heading(name, lines, separator, declared, options)
+    _enter_other_lines(name, lines, marked, heading, separator, options.skip_missing, ledger)
 
-    kept = np.ones(len(lines), bool)
-    kept[skipped] = kept[emptied] = False
-    positions = np.flatnonzero(kept)
+    positions = lines.apart_from(ledger.reasons)
     if not len(positions):
         raise InputError(f"{name} holds no rows of numbers")
-    breaks = []
-    if not emptied and _is_plain_format(name, separator, heading):
-        empty_row = "\t" * (heading.width - 1) if separator == "\t" else None
-        first, last = positions[0], positions[-1]
-        breaks = [i for i in skipped if first < i < last and lines[i] != empty_row]
-    names = heading.names
-    if names is None and options.header is not False:
-        names = _names_above(lines, positions, breaks, separator, heading.width)
+    schema = declared.schema(heading.width) if declared else Schema()
     table = TextTable(
-        name=name, width=heading.width, names=names, has_header=heading.names is not None,
-        starts=sorted({0, *np.searchsorted(positions, breaks).tolist()}), separator=separator,
-        schema=declared.schema(heading.width) if declared else Schema(),
-        lines=lines, positions=positions,
+        name=name, width=heading.width, names=heading.names, has_header=heading.names is not None,
+        separator=separator, lines=lines, positions=positions, ledger=ledger,
+        schema=schema._replace(maximised=schema.maximised | heading.maximised),
     )  # fmt: skip
+    breaks = [] if emptied else _breaks(table, heading)
+    starts = sorted({0, *np.searchsorted(positions, breaks).tolist()})
+    starts = sorted([*starts, *np.searchsorted(positions, empty_sets).tolist()])
+    table = replace(table, starts=starts)
+    if not schema.objectives:
+        table = without_count_lines(table, lone_numbers)
+    if not table.has_header:
+        names = None if options.header is False else _names_above(table, breaks)
+        schema = table.schema._replace(row_names=_quoted_row_names(table))
+        table = replace(table, names=names, schema=schema)
     return _with_needed_cells(table, declared, options)
+
+
+def _breaks(table: TextTable, heading: Heading) -> list[int]:
+    """Return the lines that part the point sets."""
+    if not _is_plain_format(table.name, table.separator, heading):
+        return []
+    first, last = table.positions.item(0), table.positions.item(-1)
+    between = [line for line in table.ledger.reasons if first < line < last]
+    if table.separator != "\t":
+        return between
+    return [line for line in between if table.lines[line] != "\t" * (table.width - 1)]
+
+
+def _quoted_row_names(table: TextTable) -> frozenset[int]:
+    """Return the first column if it alone is in quotes, as R writes the names of the rows."""
+    for row in range(min(len(table), SAMPLE_ROWS)):
+        found = _QUOTED_NUMBER.match(line := table.lines[table.positions.item(row)])
+        rest = re.sub(r'"[^"]*"', "", line[found.end() :]) if found else ""
+        if not any(map(is_number, split(rest, table.separator))):
+            return frozenset()
+    return frozenset({0})
 
 
 def _first_content(lines: Lines, name: str, separator: str | None = None) -> list[tuple[int, str]]:
@@ -92,25 +120,28 @@ def _first_content(lines: Lines, name: str, separator: str | None = None) -> lis
     if not found:
         has_comments = not all(_BLANK.fullmatch(lines[i]) for i in comments.marked_lines(lines))
         raise InputError(f"{name} holds only comments" if has_comments else f"{name} is empty")
-    for _, text in found:
-        limits.check_columns(name, max(len(text.split()), *(text.count(m) + 1 for m in ",;|\t")))
     return found
 
 
 def _separator(
-    sample: list[tuple[int, str]], declared: Declaration | None, decimal: str | None
+    name: str, sample: list[tuple[int, str]], declared: Declaration | None, decimal: str | None
 ) -> str:
     texts = [text for _, text in sample]
+    words = [len(text.split()) for text in texts]
+    limits.check_columns(name, max(words))
     # MOEAFramework writes a permutation as one variable, with commas in it.
-    if declared and declared.before and declared.columns(len(texts[-1].split())):
+    if declared and declared.before and any(declared.columns(n) for n in (words[0], words[-1])):
         if not any(re.search(r"\t|[,;|]\s", text) for text in texts):
             return SPACE
+    limits.check_columns(name, max(text.count(mark) + 1 for text in texts for mark in ",;|\t"))
     return separator_of(texts, decimal)
 
 
 def _heading(
-    name: str, lines: Lines, separator: str, declared: Declaration | None, header: bool | None
-) -> Heading:
+    name: str, lines: Lines, separator: str, declared: Declaration | None, options: ReadOptions
+) -> tuple[Heading, list[int]]:
+    """Return the heading, and the lines with one number alone that stand above a bare table."""
+    header = options.header
     top = [
         Row(i, text, split(text, separator)) for i, text in _first_content(lines, name, separator)
     ]
@@ -118,11 +149,13 @@ def _heading(
     width = len(trimmed(first.cells))
     columns = declared.schema(width).objectives if declared and header is None else None
     if columns and all(looks_numeric(first.cells[j]) for j in columns) and len(columns) < width:
-        return Heading(first.line, width, list(range(width)))
+        return Heading(first.line, width, list(range(width))), []
     if header is not False and (marked := _marked_header(lines, top, separator)):
         top = sorted([*top, marked])
     further = _further_rows(lines, top[-1].line + 1, separator)
-    return heading_of(name, top, separator, header, further, _is_named_a_table(name))
+    rows = TopRows.of(name, top, separator, options)
+    heading = heading_of(rows, further, _is_named_a_table(name))
+    return heading, [row.line for row in rows.lone_numbers if heading.names is None]
 
 
 def _marked_header(lines: Lines, top: list[Row], separator: str) -> Row | None:
@@ -149,46 +182,53 @@ def _further_rows(lines: Lines, start: int, separator: str) -> Iterator[list[str
             yield split(lines[line], separator)
 
 
-def _without_points(
-    name: str, lines: Lines, marked: list[int], heading: Heading, separator: str, skips: bool
-) -> list[int]:
-    """Return the titles, headers, blank lines and comments. Cut remarks off the other lines."""
+def _enter_other_lines(
+    name: str,
+    lines: Lines,
+    marked: list[int],
+    heading: Heading,
+    separator: str,
+    skips_missing: bool,
+    ledger: Ledger,
+) -> None:
+    """Record the titles, headers, blank lines and comments. Cut remarks off the other lines."""
     start = heading.start
     while start > heading.end and (
         comment_mark(lines[start - 1]) not in ("", separator) or _BLANK.fullmatch(lines[start - 1])
     ):
         start -= 1
-    blank = {i for i in lines.perhaps_without_digits() if _BLANK.fullmatch(lines[i])}
-    if skips and heading.may_have_empty_points and separator != SPACE:
+    failed = set()
+    if skips_missing and heading.may_have_empty_points and separator != SPACE:
         empty_rows = (separator.join([cell] * heading.width) for cell in ("", '""'))
-        failed = {i for text in filter(None, empty_rows) for i in lines.equal_to(text)}
-        blank, marked = blank - failed, [line for line in marked if line not in failed]
-    skipped = {*range(start), *blank}
-    if heading.rows:
-        like_header = lines.equal_to(heading.rows[0].text)
-        skipped.update(heading.repeats(like_header, lambda i: lines[i] if i < len(lines) else ""))
+        failed = {
+            i for text in filter(None, empty_rows) for i in lines.equal_to(text) if i >= start
+        }
+    blank = (i for i in lines.perhaps_without_digits() if _BLANK.fullmatch(lines[i]))
+    ledger.add(Reason.BLANK, (line for line in blank if line not in failed))
+    ledger.add(Reason.COMMENT, takewhile(lambda line: line < start, marked))
+    above_rows = heading._replace(start=start)
+    above_rows.enter_in(ledger, lines.equal_to, lambda i: lines[i] if i < len(lines) else "")
+    reasons = ledger.reasons
     for i in marked:
-        if i not in skipped and comment_mark(line := lines[i]):
+        if i not in reasons and i not in failed and comment_mark(line := lines[i]):
             if not comments.is_point(f"{name}, line {i + 1}", line, heading, separator):
-                skipped.add(i)
+                reasons[i] = Reason.COMMENT
     for i in lines.holding("#"):
-        if i not in skipped and (line := without_remark(lines[i])) != lines[i]:
+        if i not in reasons and (line := without_remark(lines[i])) != lines[i]:
             lines[i] = line
-    return sorted(skipped)
 
 
-def _names_above(
-    lines: Lines, positions: Ints, breaks: list[int], separator: str, width: int
-) -> list[str] | None:
+def _names_above(table: TextTable, breaks: list[int]) -> list[str] | None:
     """Return the names in the comment above the first row, as `numpy.savetxt` writes them."""
-    above = next(filter(str.strip, (lines[i] for i in reversed(range(positions[0])))), "")
+    lines = table.lines
+    above = next(filter(str.strip, (lines[i] for i in reversed(range(table.positions[0])))), "")
     mark = comment_mark(above)
     if not mark or (mark != "#" and "=" in above):
         return None
     # Comments that differ from set to set describe the sets, not the columns.
     if any(lines[i] != above for i in breaks if without_mark(lines[i]).strip()):
         return None
-    return names_in_comment(without_mark(above), separator, width)
+    return names_in_comment(without_mark(above), table.separator, table.width)
 
 
 def _with_needed_cells(
@@ -198,10 +238,10 @@ def _with_needed_cells(
     if options.columns is None:
         read = table.schema.objectives if declared and declared.is_open else None
     else:
-        read = positions_of(options.columns, table.names, table.width, table.name)
-    if read and options.group_by is not None:
-        read = read + positions_of(options.group_by, table.names, table.width, table.name)
-    return replace(table, needed=max(read) + 1) if read else table
+        read = list(table.columns_named(options.columns))
+    if not read:
+        return table
+    return replace(table, needed=max([*read, *table.columns_named(options.group_by)]) + 1)
 
 
 def _is_named_a_table(name: str) -> bool:

@@ -1,6 +1,6 @@
 """The lines of a text, cut out on demand: a million strings cost more than parsing them does."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,15 @@ from hssp.io.threads import threaded_map
 from hssp.runtime.dtypes import Bools, Ints
 
 _BLOCK = 2**20
-_DEEPEST_INDENT = 40
+_MAX_INDENT = 40
 
 
 class Lines:
     """A list of lines that can be assigned to. The searches see the lines as they first were."""
 
     def __init__(self, utf8: bytes, name: str) -> None:
-        self._bytes = utf8 if utf8.endswith(b"\n") else utf8 + b"\n"
+        self.lacks_last_line_feed = not utf8.endswith(b"\n")
+        self._bytes = utf8 + b"\n" if self.lacks_last_line_feed else utf8
         self._codes = np.frombuffer(self._bytes, np.uint8)
         self._changed: dict[int, str] = {}
         ends, count = [], 0
@@ -37,6 +38,9 @@ class Lines:
     def __getitem__(self, line: int) -> str:
         if line in self._changed:
             return self._changed[line]
+        return self.as_written(line)
+
+    def as_written(self, line: int) -> str:
         return self._bytes[self._starts[line] : self._ends[line]].decode()
 
     def __setitem__(self, line: int, text: str) -> None:
@@ -44,6 +48,12 @@ class Lines:
 
     def __contains__(self, character: str) -> bool:
         return character.encode() in self._bytes
+
+    def apart_from(self, lines: Collection[int]) -> Ints:
+        """Return the positions of all other lines."""
+        is_kept = np.ones(len(self), bool)
+        is_kept[np.fromiter(lines, np.int64, len(lines))] = False
+        return np.flatnonzero(is_kept)
 
     def joined(self, lines: Ints) -> bytes:
         """Return these lines, given in ascending order, with line feeds between them."""
@@ -74,7 +84,7 @@ class Lines:
         places = self._starts.copy()
         first = self._codes[places]
         indented = np.flatnonzero((first == ord(" ")) | (first == ord("\t")))
-        for _ in range(_DEEPEST_INDENT):
+        for _ in range(_MAX_INDENT):
             places[indented] += 1
             codes = first[indented] = self._codes[places[indented]]
             indented = indented[(codes == ord(" ")) | (codes == ord("\t"))]

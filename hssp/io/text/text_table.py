@@ -1,14 +1,16 @@
 """The rows of a text file, split into cells on demand."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
+from hssp.arguments.labels import warn
 from hssp.errors import InputError
-from hssp.io.table.numerals import is_gap, looks_numeric
-from hssp.io.table.table import Block, Table
+from hssp.io.table.column_names import columns_flag
+from hssp.io.table.numerals import is_gap, is_whole, looks_numeric
+from hssp.io.table.table import SAMPLE_ROWS, Block, Table
 from hssp.io.text.bulk_parsing import ROWS_WORTH_PANDAS, parsed_by_numpy, parsed_by_pandas
 from hssp.io.text.dialect import SPACE, split, trimmed
 from hssp.io.text.lines import Lines
@@ -21,33 +23,25 @@ _PATIENCE = 20
 
 @dataclass(frozen=True, kw_only=True)
 class TextTable(Table):
-    """The rows stand at `positions` among the lines.
-
-    Where the columns to read are known, a row needs only its first `needed` cells.
-    """
+    """Where the columns to read are known, a row needs only its first `needed` cells."""
 
     separator: str
     lines: Lines
     positions: Ints
+    row_word: str = "line"
     needed: int | None = None
     _uneven: list[int] = field(default_factory=list)
 
-    def __len__(self) -> int:
-        return len(self.positions)
-
-    def row_name(self, row: int) -> str:
-        return f"line {self.positions.item(row) + 1}"
-
     def cells(self, row: int) -> list[str]:
-        cells = self._split(row)
+        cells = self.written_cells(row)
         if len(cells) == self.width:
             return cells
         if len(cells) < self.width or any(cells[self.width :]):
             self._check_uneven(row, trimmed(cells) if len(cells) > self.width else cells)
         return (cells + [""] * self.width)[: self.width]
 
-    def all_cells(self, row: int) -> list[str]:
-        return self.cells(row) + trimmed(self._split(row)[self.width :])
+    def written_cells(self, row: int) -> list[str]:
+        return split(self.lines[self.positions.item(row)], self.separator)
 
     def blocks(
         self, parts: list[range], numbers: list[int], texts: list[int], mark: str
@@ -60,7 +54,7 @@ class TextTable(Table):
             if (block := parsed_by_numpy(text, *layout)) or not suits_pandas:
                 return block, []
             found = parsed_by_pandas(text, *layout)
-            return found if found and len(found[0].numbers[0]) == len(rows) else (None, [])
+            return found if found and _length(found[0]) == len(rows) else (None, [])
 
         # NumPy's parser holds the interpreter lock, so threads pay only where pandas parses.
         each = threaded_map if suits_pandas and '"' in self.lines else map
@@ -77,40 +71,60 @@ class TextTable(Table):
                 cells = self.cells(row)
                 yield from ((row, j, cells[j]) for j in columns)
 
-    def _split(self, row: int) -> list[str]:
-        return split(self.lines[self.positions.item(row)], self.separator)
-
     def _has_in_a_cell(self, mark: str) -> bool:
         counts = self.lines.counts(mark)[self.positions]
         if mark != self.separator:
             return bool(counts.any())
         return bool(np.any((counts >= self.width) & (self.lines.counts('"')[self.positions] > 0)))
 
+    @cached_property
+    def _usual_row(self) -> list[str]:
+        """The cells of a row that has the usual number of them."""
+        rows = map(self.written_cells, range(min(len(self), SAMPLE_ROWS)))
+        return next((cells for cells in rows if len(cells) == self.width), [""] * self.width)
+
     def _check_uneven(self, row: int, cells: list[str]) -> None:
         """Refuse a row of another length, unless the cells that are needed are still in place."""
-        is_long = len(cells) > self.width
-        if self.needed is None or len(cells) < self.needed:
+        needed, is_long = self.needed, len(cells) > self.width
+        if needed is None or len(cells) < needed:
             raise self._wrong_width(row, len(cells))
         # A comma or a space in a cell, or an empty cell between spaces, shifts the others.
-        if self.separator == SPACE:
-            is_plain = all(looks_numeric(cell) or is_gap(cell) for cell in cells[: self.needed])
-            if self.has_header or not (is_plain or self.schema.objectives):
+        if self.separator != SPACE:
+            if is_long and self.has_header:
                 raise self._wrong_width(row, len(cells))
-        elif is_long and self.has_header:
+            is_sure = not self.has_header and self.separator != ","
+        elif self.schema.objectives and not self.has_header:
+            is_sure = True
+        else:
+            is_sure = self._has_unshifted_words(row, cells, needed)
+        if self._uneven:
+            return
+        if all(map(is_whole, cells)) and not any(map(is_whole, self._usual_row[:needed])):
+            doubt = "it is read as a point, but may hold counts"
+        elif not is_sure:
+            doubt = f"its first {needed} are taken to be in their columns"
+        else:
+            return
+        self._uneven.append(row)
+        warn(f"{self.place(row)} has {len(cells)} cells and others have {self.width}; {doubt}")
+
+    def _has_unshifted_words(self, row: int, cells: list[str], needed: int) -> bool:
+        """Tell whether the needed cells are surely in place. Refuse a row where they are not."""
+        kinds, usual = (
+            list(map(_is_value, some[: needed + 1])) for some in (cells, self._usual_row)
+        )
+        ends_in_words = not any(kinds[needed:] + usual[needed:])
+        if not self.has_header and all(kinds[:needed]):
+            return True
+        if kinds[:needed] != usual[:needed] or (self.has_header and not ends_in_words):
             raise self._wrong_width(row, len(cells))
-        elif (self.has_header or self.separator == ",") and not self._uneven:
-            self._uneven.append(row)
-            warnings.warn(
-                f"{self.name}, {self.row_name(row)} has {len(cells)} cells and others have "
-                f"{self.width}; its first {self.needed} are taken to be in their columns",
-                stacklevel=2,
-            )
+        return ends_in_words
 
     def _wrong_width(self, row: int, found: int) -> InputError:
-        place = f"{self.name}, {self.row_name(row)}, column {min(found, self.width) + 1}"
         others = "the header has" if self.has_header else "the other rows have"
         message = (
-            f"{place}: the row has {found} cell{'s' * (found != 1)}, but {others} {self.width}"
+            f"{self.place(row)}, column {min(found, self.width) + 1}: the row has {found} "
+            f"cell{'s' * (found != 1)}, but {others} {self.width}"
         )
         if found > self.width and self.separator in (",", SPACE):
             message += (
@@ -118,8 +132,26 @@ class TextTable(Table):
             )
         else:
             message += "; correct or remove the row"
-        if self.has_header and row == 0:
+        if advice := self.preamble_advice(row):
+            message += advice
+        elif self.has_header and row == 0:
             message += "; if that header is a title, say --no-header"
         elif self.needed is None and not self.has_header:
-            message += ", or name with --columns objectives that every row has"
+            message += self._advice_for_uneven_rows(found)
         return InputError(message)
+
+    def _advice_for_uneven_rows(self, found: int) -> str:
+        rows = map(self.written_cells, range(min(len(self), SAMPLE_ROWS)))
+        common = self._usual_row[: min(found, *map(len, rows))]
+        columns = [j for j, cell in enumerate(common) if looks_numeric(cell)]
+        if len(columns) < 2:
+            return ""
+        return f"; or name objectives that every row has, as in {columns_flag(columns, None)}"
+
+
+def _is_value(cell: str) -> bool:
+    return looks_numeric(cell) or is_gap(cell)
+
+
+def _length(block: Block) -> int:
+    return len(block.numbers[0] if block.numbers else block.texts[0])
