@@ -1,3 +1,6 @@
 @echo off
 rem The hssp command on Windows, from this checkout. It makes .venv at first use.
-python "%~dp0environment.py" .venv plot hssp %*
+setlocal
+set launcher=python
+python -c pass >nul 2>&1 || set launcher=py
+%launcher% "%~dp0environment.py" .venv plot hssp %*

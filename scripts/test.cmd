@@ -2,4 +2,6 @@
 rem The tests on Windows. It makes .venv-test at first use; arguments go to pytest.
 setlocal
 cd /d "%~dp0.."
-python scripts\environment.py .venv-test test,lint pytest --numprocesses auto --dist loadfile %*
+set launcher=python
+python -c pass >nul 2>&1 || set launcher=py
+%launcher% scripts\environment.py .venv-test test,lint pytest --numprocesses auto --dist loadfile %*

@@ -80,7 +80,7 @@ class CompileQueue:
 
     def catch_up(self, needed: set[Variant]) -> None:
         """Compile these and all that were slow as Python, unless the job is stopped."""
-        needed = needed | (self._slow() & python_seconds.keys())
+        needed = needed | self._slow().intersection(list(python_seconds))
         while not self._stop[0] and self._compile_one(needed):
             pass
         while (variant := self._elsewhere) in needed and variant and not self._stop[0]:
@@ -90,7 +90,7 @@ class CompileQueue:
         return max(python_seconds.get(variant, 0.0), self._warm_up_seconds.get(variant, 0.0))
 
     def _known(self) -> set[Variant]:
-        return {*python_seconds, *self._warm_up_seconds}
+        return {*list(python_seconds), *self._warm_up_seconds}  # Another thread may add to it.
 
     def _slow(self) -> set[Variant]:
         return {one for one in self._known() if self._seconds(one) > NEGLIGIBLE_SECONDS}
