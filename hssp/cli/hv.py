@@ -1,30 +1,95 @@
 """`hssp hv`"""
 
+from __future__ import annotations
+
+import sys
 import threading
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import hssp
+from hssp.cli.hv_formats import FORMATS, Measured, Values
+from hssp.cli.hv_inputs import comment_on_reference, load_together
 from hssp.cli.inputs import Inputs, Loaded, input_options
 from hssp.cli.messages import say
 from hssp.errors import InputError
 from hssp.runtime import compile_clock
 
+if TYPE_CHECKING:
+    from hssp.runtime.dtypes import Floats
+
 _PATIENCE_SECONDS = 2.0
-_SAMPLE_ROWS = 1000
+
+
+@dataclass(frozen=True)
+class _Measure:
+    """The options that say what to measure, and how."""
+
+    contributions: bool
+    cumulative: bool
+    algorithm: str
+    estimate: bool
+    tolerance: float | None
+
+    def __post_init__(self) -> None:
+        if self.estimate and (self.contributions or self.algorithm != "auto"):
+            raise InputError(
+                "--estimate takes neither --contributions nor --algorithm, which are exact"
+            )
+        if self.tolerance is not None and not self.estimate:
+            raise InputError("--tolerance is that of an estimate, so it needs --estimate")
+        if self.cumulative and (self.contributions or self.estimate or self.algorithm != "auto"):
+            raise InputError("--cumulative takes none of --contributions, --estimate, --algorithm")
+
+    def of_set(self, points: Floats, loaded: Loaded) -> Values:
+        settings: dict[str, Any] = {"ref": loaded.ref, "maximize": loaded.maximize}
+        if self.cumulative:
+            return {"hypervolume": hssp.hv.history(points, **settings).tolist()}
+        if self.contributions:
+            values = hssp.hv.contributions(points, algorithm=self.algorithm, **settings)
+            return {"contribution": values.tolist()}
+        return self.volume(points, loaded)
+
+    def volume(self, points: Floats, loaded: Loaded) -> Values:
+        settings: dict[str, Any] = {"ref": loaded.ref, "maximize": loaded.maximize}
+        if self.estimate:
+            settings |= {} if self.tolerance is None else {"tolerance": self.tolerance}
+            value, error = hssp.hv.estimate(points, **settings)
+            return {"hypervolume": value, "hypervolume_error": error}
+        algorithm = "auto" if self.contributions else self.algorithm
+        return {"hypervolume": hssp.hv.hypervolume(points, algorithm=algorithm, **settings)}
+
+    @property
+    def could_be_estimated(self) -> bool:
+        return not (self.estimate or self.contributions or self.cumulative)
 
 
 @click.command("hv")
-@click.argument("file")
+@click.argument("files", nargs=-1, required=True)
 @input_options
 @click.option(
     "--contributions",
     is_flag=True,
     help="Print the volume that each point alone covers, with a blank line between sets.",
+)
+@click.option(
+    "--cumulative",
+    is_flag=True,
+    help="Print the volume of the first 1, 2, ... rows, with a blank line between sets.",
+)
+@click.option(
+    "--relative-to", metavar="FRONT", help="Divide by the volume of the known front in this file."
+)
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(list(FORMATS)),
+    default="text",
+    help="csv and json name the file, set and group of each value. [default: text]",
 )
 @click.option(
     "--algorithm", default="auto", metavar="A", help="Such as hv3d+ or wfg. [default: auto]"
@@ -41,45 +106,52 @@ _SAMPLE_ROWS = 1000
     help="The largest error of an estimate; 0.01 is 1%. [default: 0.001]",
 )
 def command(
-    file: str,
+    files: tuple[str, ...],
     inputs: Inputs,
-    contributions: bool,
-    algorithm: str,
-    estimate: bool,
-    tolerance: float | None,
+    relative_to: str | None,
+    output_format: str,
+    **options: Any,
 ) -> None:
-    """Print the hypervolume of each point set in FILE.
+    """Print the hypervolume of each point set in FILES, all under one reference point.
 
-    FILE may be - for standard input.
+    A file may be - for standard input.
     """
-    if estimate and (contributions or algorithm != "auto"):
+    measure = _Measure(**options)
+    together, write = load_together(files, relative_to, inputs), FORMATS[output_format]
+    with _offering_estimate(len(together.pooled.ref), measure.could_be_estimated):
+        whole = together.front and _front_volume(together.front, measure)
+        for loaded in together.files:
+            for position, found in enumerate(loaded.sets):
+                values = measure.of_set(found.points, loaded)
+                values |= _relative(values, whole) if whole else {}
+                sys.stdout.writelines(write(Measured(together.files, loaded, position, values)))
+                sys.stdout.flush()
+    comment_on_reference(together, inputs)
+
+
+def _front_volume(front: Loaded, measure: _Measure) -> Values:
+    whole = measure.volume(front.sets[0].points, front)
+    if not whole["hypervolume"] > whole.get("hypervolume_error", 0.0):
         raise InputError(
-            "--estimate takes neither --contributions nor --algorithm, which are exact"
+            f"--relative-to: {front.document.table.name} has no volume to divide by; check the "
+            "reference point and the senses"
         )
-    if tolerance is not None and not estimate:
-        raise InputError("--tolerance is that of an estimate, so it needs --estimate")
-    loaded = inputs.load(file)
-    settings: dict[str, Any] = {"ref": loaded.ref, "maximize": loaded.maximize}
-    if estimate:
-        settings |= {} if tolerance is None else {"tolerance": tolerance}
-        for found in loaded.sets:
-            value, error = hssp.hv.estimate(found.points, **settings)
-            print(f"{value} +/- {error}", flush=True)
-    elif contributions:
-        for position, found in enumerate(loaded.sets):
-            values = hssp.hv.contributions(found.points, algorithm=algorithm, **settings).tolist()
-            print("\n" * bool(position) + "\n".join(map(repr, values)))
-    else:
-        with _offering_estimate(len(loaded.ref)):
-            for found in loaded.sets:
-                print(float(hssp.hv.hypervolume(found.points, algorithm=algorithm, **settings)))
-    _warn_if_all_outside(loaded)
-    if inputs.ref is None and inputs.log_columns is None:
-        _doubt_default_reference(loaded)
+    return whole
+
+
+def _relative(values: Values, whole: Values) -> Values:
+    """Divide by the front's volume. The error of a quotient allows for those of both estimates."""
+    value, volume = next(iter(values.values())), whole["hypervolume"]
+    if isinstance(value, list):
+        return {"relative": [one / volume for one in value]}
+    if "hypervolume_error" not in values:
+        return {"relative": value / volume}
+    highest = (value + values["hypervolume_error"]) / (volume - whole["hypervolume_error"])
+    return {"relative": value / volume, "relative_error": highest - value / volume}
 
 
 @contextmanager
-def _offering_estimate(d: int) -> Iterator[None]:
+def _offering_estimate(d: int, is_possible: bool) -> Iterator[None]:
     """Tell of --estimate once the exact volumes have taken long."""
     ended, due = threading.Event(), compile_clock.clock() + _PATIENCE_SECONDS
 
@@ -89,35 +161,9 @@ def _offering_estimate(d: int) -> Iterator[None]:
                 say(f"in {d} objectives this can take very long; --estimate is quick, to 0.1%")
                 return
 
-    if d > 3:
+    if d > 3 and is_possible:
         threading.Thread(target=wait, daemon=True).start()
     try:
         yield
     finally:
         ended.set()
-
-
-def _doubt_default_reference(loaded: Loaded) -> None:
-    """Warn of a penalty that has set the reference point, and with it nearly all the volume."""
-    import numpy as np
-
-    from hssp.arguments.arrays import check
-    from hssp.arguments.reference import doubt_far_reference
-
-    points, ref, _ = check(loaded.document.points, loaded.ref, loaded.maximize, skip_missing=True)
-    # A sample shows as well how far apart the good rows are.
-    sample = np.flatnonzero((points < ref).all(axis=1))[:: len(points) // _SAMPLE_ROWS + 1]
-    doubt_far_reference(points, ref, sample[hssp.hv.nondominated(points[sample])])
-
-
-def _warn_if_all_outside(loaded: Loaded) -> None:
-    import numpy as np
-
-    points = np.vstack([found.points for found in loaded.sets])
-    is_better = ((points > loaded.ref) == loaded.maximize) & (points != loaded.ref)
-    if not is_better.all(axis=1).any():
-        warnings.warn(
-            "no row is strictly better than the reference point in every objective; check the "
-            "sense (--maximize) and the sign of -r",
-            stacklevel=1,
-        )
