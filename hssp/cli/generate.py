@@ -20,7 +20,7 @@ def command(family: str, n: int, d: int, seed: int, output: str | None) -> None:
 
     \b
       concave, convex, linear, inverted-linear, cliff, degenerate,
-      disconnected, lattice, clustered, greedy-trap
+      disconnected, lattice, clustered, greedy-trap, wave, hard
 
     or wide-range or knapsack, which are negative and suit -r 0.
     """

@@ -9,11 +9,12 @@ from numpy.random import Generator
 from hssp.arguments.arrays import as_count
 from hssp.errors import InputError, TooLargeError
 from hssp.instances import shapes
+from hssp.instances.hard import hard
 from hssp.instances.trap import greedy_trap
 from hssp.runtime.dtypes import Floats
 
-_MOST_VALUES = 10**8
-_MOST_OBJECTIVES = 1000
+_MAX_VALUES = 10**8
+_MAX_OBJECTIVES = 1000
 
 
 class Family(NamedTuple):
@@ -22,7 +23,7 @@ class Family(NamedTuple):
     draw: Callable[[Generator, int, int], Floats]
     summary: str
     planar: bool = False
-    most_points: int = 10**7
+    max_points: int = 10**7
 
 
 def _knapsack(rng: Generator, n: int, d: int) -> Floats:
@@ -44,7 +45,9 @@ _FAMILIES = {
     "clustered": Family(shapes.clustered, "five tight clusters on the unit sphere"),
     "wide-range": Family(shapes.wide_range, "sides over 40 orders of magnitude, from ref 0"),
     "greedy-trap": Family(greedy_trap, "decoys that cost greedy several percent at small k"),
-    "knapsack": Family(_knapsack, "negated profits of a random knapsack", most_points=10**4),
+    "knapsack": Family(_knapsack, "negated profits of a random knapsack", max_points=10**4),
+    "wave": Family(shapes.wave, "the simplex with ripples, convex and concave in turn"),
+    "hard": Family(hard, "odd cycles on a triangular grid, which leave the triangle LP a gap"),
 }
 
 
@@ -100,6 +103,9 @@ def generate(family: str, n: int, d: int, seed: int = 0) -> Floats:
 
     From n = 14 on, ``"greedy-trap"`` costs the greedy method 3% to 7% for k = 2 to 5 in two
     objectives, and 6% to 11% for k = 3 to 10 in more. The default reference point serves too.
+    All its sizes and seeds have nearly the same optimum, so they are not independent samples.
+
+    ``"hard"`` is made for three objectives, n from 80, and k from n/10 to 3n/4.
 
     The sides of ``"wide-range"`` reach 10^40, or 10^(240/d) above six objectives. The default
     reference point would hide that: it keeps the sides of any front within a factor of 11.
@@ -118,9 +124,9 @@ def generate(family: str, n: int, d: int, seed: int = 0) -> Floats:
         raise InputError(f"unknown family {family!r}; the families are {', '.join(_FAMILIES)}")
     chosen = _FAMILIES[family]
     n, d, seed = as_count(n, "n"), as_count(d, "d"), as_count(seed, "seed")
-    if not 2 <= d <= _MOST_OBJECTIVES:
-        raise InputError(f"d must be from 2 to {_MOST_OBJECTIVES}, not {d}")
-    if n > (most := min(chosen.most_points, _MOST_VALUES // d)):
+    if not 2 <= d <= _MAX_OBJECTIVES:
+        raise InputError(f"d must be from 2 to {_MAX_OBJECTIVES}, not {d}")
+    if n > (most := min(chosen.max_points, _MAX_VALUES // d)):
         raise TooLargeError(f"{family} makes at most {most:,} points for d = {d}, not {n:,}")
     if n == 0:
         return np.empty((0, d))

@@ -13,6 +13,10 @@ from hssp.runtime.dtypes import Floats
 _CLUSTERS = 5
 _CLUSTER_SPREAD = 0.04
 
+_WAVES = 3
+# Below 1, so that the map of each objective keeps rising.
+_WAVE_STEEPNESS = 0.8
+
 # Over these two intervals together, x (1 + sin 3 pi x) only rises.
 _FIRST_PIECE_END = 0.2514
 _SECOND_PIECE = (0.6317, 0.8594)
@@ -75,6 +79,12 @@ def clustered(rng: Generator, n: int, d: int) -> Floats:
     centres = concave(rng, _CLUSTERS, d)
     spread = _CLUSTER_SPREAD * rng.standard_normal((n, d))
     return _onto_sphere(centres[rng.integers(_CLUSTERS, size=n)] + spread)
+
+
+def wave(rng: Generator, n: int, d: int) -> Floats:
+    """Bend the simplex by a rising map of each objective, which keeps its points nondominated."""
+    shares, frequency = linear(rng, n, d), 2 * np.pi * _WAVES
+    return shares + _WAVE_STEEPNESS * (1 - np.cos(frequency * shares)) / frequency
 
 
 def wide_range(rng: Generator, n: int, d: int) -> Floats:

@@ -41,6 +41,11 @@ def test_points_lie_on_their_surfaces():
     assert len(np.unique(draw("lattice"))) <= 10
 
 
+def test_a_wave_is_convex_and_concave_in_turn():
+    x, y = np.array(sorted(generate("wave", 300, 2).tolist())).T
+    assert np.count_nonzero(np.diff(np.sign(np.diff(np.diff(y) / np.diff(x))))) == 6
+
+
 def test_a_full_lattice_has_every_node():
     nodes = {node for node in itertools.product(range(5), repeat=3) if sum(node) == 4}
     assert set(map(tuple, (4 * generate("lattice", 15, 3)).tolist())) == nodes
