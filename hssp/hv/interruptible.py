@@ -20,17 +20,18 @@ def interruptible_if_long(
     work: Callable[[Flag], Value], shape: tuple[int, ...], repeats: int = 1
 ) -> Value:
     """Run work that measures so many points so many times; if it may be long, heeding Ctrl-C."""
-    return work(NEVER) if _steps(*shape) * repeats <= _BRIEF_STEPS else interruptibly(work)
+    return work(NEVER) if steps(*shape) * repeats <= _BRIEF_STEPS else interruptibly(work)
 
 
-def _steps(n: int, d: int) -> float:
+def steps(n: int, d: int) -> float:
+    """Return a rough upper limit on the work of measuring n points exactly."""
     return 10 * n if d <= 3 else min(float(n) ** min((d + 1) // 2, 8), 2.0 ** min(n, 64)) * d
 
 
 def interruptible_volume(points: Floats, ref: Floats) -> float:
     """Return the hypervolume. A front that is a curve needs no thread, however many objectives."""
     n, d = points.shape
-    if d > 4 and n * n * d <= _BRIEF_STEPS < _steps(n, d):
+    if d > 4 and n * n * d <= _BRIEF_STEPS < steps(n, d):
         value = measure.volume_if_narrow(points, ref, measure.CURVE, NEVER)
         if not math.isnan(value):
             return value

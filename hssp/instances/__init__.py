@@ -2,5 +2,6 @@
 
 from hssp.instances.generation import families, generate
 from hssp.instances.library import load
+from hssp.instances.saving import save
 
-__all__ = ["families", "generate", "load"]
+__all__ = ["families", "generate", "load", "save"]

@@ -1,6 +1,7 @@
 """Folders of instances."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 
 from hssp.arguments.arrays import check
 from hssp.errors import InputError
-from hssp.instances import manifest
+from hssp.instances import claims, manifest
 from hssp.io import PointSet, read
 from hssp.runtime.dtypes import Floats, Ints
 
@@ -29,6 +30,8 @@ class Instance:
         The best subset known, and its volume.
     upper_bound, proved
         The best bound known, and whether it proves that subset optimal.
+    hypervolume_error
+        0, unless the volume is an estimate.
     """
 
     name: str
@@ -41,14 +44,16 @@ class Instance:
     hypervolume: float | None = None
     upper_bound: float | None = None
     proved: bool = False
+    hypervolume_error: float = 0.0
+    family: str | None = None
 
 
 def load(folder: str | os.PathLike[str]) -> list[Instance]:
     """Read a folder of instances.
 
     With a ``manifest.json``, these are the instances that it lists, each checked against its
-    checksum. Without one, they are the point sets of the folder's files, minimised from the
-    default reference point.
+    checksum, and with its best subset measured again. Without one, they are the point sets of the
+    folder's files, minimised from the default reference point.
 
     Parameters
     ----------
@@ -58,8 +63,8 @@ def load(folder: str | os.PathLike[str]) -> list[Instance]:
     Returns
     -------
     list
-        Objects with ``name``, ``points`` and ``ref``, and from a manifest ``k``, ``indices``,
-        ``hypervolume``, ``upper_bound`` and ``proved``.
+        Objects with ``name``, ``points``, ``ref`` and ``maximize``, and from a manifest ``k``,
+        ``indices``, ``hypervolume``, ``upper_bound`` and ``proved``.
 
     Notes
     -----
@@ -105,14 +110,32 @@ def from_entry(folder: Path, entry: manifest.Entry) -> Instance:
     path = folder / entry["file"]
     if manifest.checksum(path) != entry["sha256"]:
         raise InputError(f"{path} has changed: its checksum is not that of {manifest.FILE_NAME}")
-    points = read(path)[0].points
+    points, maximize = read(path)[0].points, entry.get("maximize", False)
+    try:
+        checked = check(points, entry["ref"], maximize, str(path))
+        claims.verify(entry, checked)
+    except InputError as error:
+        place = f"{folder / manifest.FILE_NAME}, entry {entry['name']}"
+        raise InputError(f"{place}: {error}") from None
     return Instance(
         entry["name"],
         points,
-        check(points, entry["ref"], False, str(path)).ref,
+        checked.ref * checked.signs,
+        maximize,
         indices=np.array(entry["indices"], np.int64),
+        hypervolume_error=entry.get("hypervolume_error", 0.0),
+        family=family_in(entry),
         **{name: entry[name] for name in ("k", "hypervolume", "upper_bound", "proved")},
     )
+
+
+def family_in(entry: manifest.Entry) -> str | None:
+    return None if entry.get("family") is None else str(entry["family"])
+
+
+def family_of(name: str) -> str:
+    """Return an instance's name up to its first number, such as that of -3d, #2 or _seed7."""
+    return re.split(r"(?<=.)[-_ #./,]+(?:seed|run|set|[a-z])?[-_=]?\d", name, maxsplit=1)[0]
 
 
 def from_file(path: Path, ref: Any = None, maximize: Any = False) -> list[Instance]:

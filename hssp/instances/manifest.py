@@ -50,6 +50,8 @@ def read_entries(folder: Path) -> list[Entry] | None:
         for name, kind in _FIELDS.items():
             if not isinstance(entry, dict) or not isinstance(entry.get(name), kind):
                 raise InputError(f"{path}: instance {position} has no valid {name!r}")
+        if not isinstance(entry.get("hypervolume_error", 0), int | float):
+            raise InputError(f"{path}: instance {position} has no valid 'hypervolume_error'")
     return entries
 
 

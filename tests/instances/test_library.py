@@ -80,12 +80,28 @@ def test_a_changed_file_is_refused_but_windows_line_ends_are_not(tmp_path):
 
 @pytest.mark.parametrize(
     ("changes", "cause"),
-    [({"version": 2}, "version 2"), ({"k": "5"}, "valid 'k'"), ({"file": "gone"}, "cannot read")],
+    [
+        ({"version": 2}, "version 2"),
+        ({"k": "5"}, "valid 'k'"),
+        ({"file": "gone"}, "cannot read"),
+        ({"hypervolume": 0.4, "upper_bound": 0.4}, "entry concave-2d-200: it claims the volume"),
+        ({"upper_bound": 0.4}, "claims the bound 0.4,"),
+        ({"upper_bound": 0.5}, "claims to be proved"),
+        ({"indices": [0, 0]}, "distinct rows"),
+        ({"indices": [0, 200]}, "from 0 to 199"),
+        ({"k": 3}, "20 indices, but k is 3"),
+    ],
 )
 def test_a_bad_manifest_is_refused(tmp_path, changes, cause):
     copy_of_first(tmp_path, **changes)
     with pytest.raises(hssp.InputError, match=cause):
         load(tmp_path)
+
+
+def test_claims_may_be_rounded(tmp_path):
+    rounded = round(ENTRIES[0]["hypervolume"], 6)
+    copy_of_first(tmp_path, hypervolume=rounded, upper_bound=rounded)
+    assert load(tmp_path)[0].hypervolume == rounded
 
 
 def test_a_folder_without_a_manifest_gives_its_point_sets(tmp_path):
