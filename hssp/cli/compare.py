@@ -13,7 +13,7 @@ import click
 
 import hssp
 from hssp.cli.inputs import Inputs, input_options
-from hssp.cli.messages import say
+from hssp.cli.messages import printable, say
 from hssp.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from hssp.instances.library import Instance
 
 _LISTS = ("-k", "--methods", "--seeds")
-_LONGEST_RANGE = 10**6
+_MAX_RANGE = 10**6
 
 # The summary's columns that are printed: the heading and the format of each.
 _SHOWN = {
@@ -38,6 +38,17 @@ _SHOWN = {
 _SHOWN_IF_SAMPLED = {
     "mean_likely_gap": ("likely gap", ".2%"),
     "estimated_ratios": ("estimates", "d"),
+}
+_SHOWN_STATISTICS = {
+    "method": ("method", ""),
+    "std_ratio": ("sd of ratio", ".5f"),
+    "mean_seconds": ("mean s", ".3g"),
+    "std_seconds": ("sd of s", ".3g"),
+    "mean_rank": ("mean rank", ".2f"),
+    "wins": ("wins", "d"),
+    "ties": ("ties", "d"),
+    "losses": ("losses", "d"),
+    "mark": ("against the first", ""),
 }
 
 
@@ -66,18 +77,29 @@ def _is_path(word: str, option: str) -> bool:
     "--methods",
     multiple=True,
     metavar="M,M:NAME=VALUE",
-    help="Methods, with options after colons, as in greedy,eptas:eps=0.5. "
+    help="Methods, with options after colons, as in greedy,eptas:eps=0.5. Your own is "
+    "MODULE:FUNCTION. "
     "[default: auto,greedy,greedy-decremental,local-search,eptas]",
 )
 @click.option("--seeds", multiple=True, metavar="0,1,2-9", help="[default: 0]")
 @click.option("-o", "--output", required=True, metavar="FOLDER", help="Where the results go.")
+@click.option(
+    "--by", metavar="family,n", help="Summarise by some of family, instance, n, d, k and seed."
+)
+@click.option(
+    "--figure-format", default="png", metavar="png|pdf|svg", help="Of the figures. [default: png]"
+)
 @input_options
 @click.option(
     "--time-limit", default=10.0, metavar="S", help="For each run; inf for none. [default: 10]"
 )
 @click.option("--workers", type=int, metavar="N", help="Local processes. [default: by the cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-@click.option("--retry", is_flag=True, help="Run again the rows that failed, overran or crashed.")
+@click.option(
+    "--retry",
+    is_flag=True,
+    help="Run again the rows that failed, overran, crashed or were invalid.",
+)
 @click.option(
     "--plot/--no-plot", default=None, help="Write figures. [default: if Matplotlib is installed]"
 )
@@ -111,7 +133,7 @@ def command(
     except KeyboardInterrupt:
         say("interrupted; the same command goes on from here")
         raise
-    _print_summary(table)
+    _print_summary(table, settings["by"])
     _tell_of_messages(table)
     if settings["plot"] is None and not find_spec("matplotlib"):
         say("figures need Matplotlib: pip install 'hssp-toolkit[plot]', and run this again")
@@ -138,35 +160,44 @@ def _numbers(values: tuple[str, ...], option: str) -> list[int]:
     for word in _words(values):
         found = re.fullmatch(r"(\d+)(?:-(\d+))?", word)
         first, last = (int(found[1]), int(found[2] or found[1])) if found else (1, 0)
-        if not 0 <= last - first < _LONGEST_RANGE:
+        if not 0 <= last - first < _MAX_RANGE:
             raise InputError(f"{option} takes whole numbers and ranges such as 2-9, not {word!r}")
         numbers += range(first, last + 1)
     return numbers
 
 
-def _print_summary(table: DataFrame) -> None:
-    from hssp.comparison.tables import summarise
+def _print_summary(table: DataFrame, by: str | None) -> None:
+    from hssp.comparison.summary import grouping, summarize
 
-    summary = summarise(table)
-    shown = _SHOWN | (
-        _SHOWN_IF_SAMPLED
-        if table["estimated"].any() or (table["likely_gap"] < table["gap"]).any()
-        else {}
-    )
-    columns = [
-        [heading, *("-" if value != value else format(value, form) for value in summary[name])]
-        for name, (heading, form) in shown.items()
-    ]
-    widths = [max(map(len, column)) for column in columns]
-    for method, *cells in zip(*columns, strict=True):
-        print(method.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="  ")
+    keys = grouping(by, table.columns)
+    summary = summarize(table, keys)
+    is_sampled = table["estimated"].any() or (table["likely_gap"] < table["gap"]).any()
+    _print_columns(summary, keys, _SHOWN | (_SHOWN_IF_SAMPLED if is_sampled else {}))
     kinds = table["ratio_to"].value_counts()
+    to_best = f"; to the best volume found: {kinds['best']}" if "best" in kinds else ""
     print(
-        f"\nRuns of each method: {summary['runs'].max()}. Ratios to the optimum: "
-        f"{kinds.get('optimum', 0)}; to the best bound: {kinds.get('bound', 0)}."
+        f"\nRuns of each method: {table['method'].value_counts().max()}. Ratios to the optimum: "
+        f"{kinds.get('optimum', 0)}; to the best bound: {kinds.get('bound', 0)}{to_best}."
     )
     if estimated := table["estimated"].sum():
         print(f"{estimated} ratios are estimates, from the same rays for all methods of a case.")
+    if table["instance"].nunique() > 1:
+        print()
+        _print_columns(summary, keys, _SHOWN_STATISTICS)
+        print("\nWins and losses are significant by Wilcoxon's test with Holm's correction, at 5%.")
+
+
+def _print_columns(summary: DataFrame, keys: list[str], shown: dict[str, tuple[str, str]]) -> None:
+    """Print the groups and the method flush left, and the numbers after them flush right."""
+    columns = []
+    for name, (heading, form) in ({key: (key, "") for key in keys} | shown).items():
+        values = ("-" if value != value else format(value, form) for value in summary[name])
+        cells = [heading, *map(printable, values)]
+        align = str.ljust if name in (*keys, "method") else str.rjust
+        width = max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    for line in zip(*columns, strict=True):
+        print("  ".join(line).rstrip())
 
 
 def _tell_of_messages(table: DataFrame) -> None:

@@ -19,7 +19,7 @@ from hssp.comparison import rows
 from hssp.comparison.pool import Pool
 from hssp.comparison.rows import Row
 from hssp.comparison.tasks import Task
-from hssp.errors import InputError
+from hssp.errors import HsspWarning, InputError
 from hssp.runtime.extras import require
 
 _CONNECT_SECONDS = 10
@@ -56,8 +56,10 @@ def _rows(
 
     _check_version(client.run_on_scheduler, "the Dask scheduler")
     if not client.nthreads():
-        warnings.warn("the Dask scheduler has no workers yet; waiting for one", stacklevel=1)
-        client.wait_for_workers(1)
+        message = "the Dask scheduler has no workers yet; waiting for one"
+        warnings.warn(message, HsspWarning, stacklevel=1)
+        # An adaptive cluster starts a worker only for a task, and any worker can do this one.
+        client.submit(int, pure=False).result()
     checked: set[str] = set()
     while True:
         threads = client.nthreads()
@@ -82,7 +84,7 @@ def _check_version(run: Callable[..., str], who: str) -> None:
         found = f"hssp {run(pkgutil.resolve_name, 'hssp:__version__')}"
     except ImportError:
         found = "no hssp"
-    except OSError:
+    except (OSError, KeyError):
         return  # It has left the cluster.
     if found != f"hssp {__version__}":
         raise InputError(f"{who} has {found}; install hssp-toolkit=={__version__} there")

@@ -14,7 +14,7 @@ from hssp.instances.library import Instance
 from hssp.runtime.dtypes import Floats
 from hssp.runtime.stop_flag import interruptibly
 
-_SECONDS_A_SUBSET = 0.1
+_SECONDS_PER_SUBSET = 0.1
 
 
 def common_volumes(table: pd.DataFrame, instances: list[Instance]) -> pd.Series:
@@ -38,7 +38,7 @@ def _on_common_rays(instance: Instance, subsets: list[tuple[int, ...]]) -> Float
     points, ref, _ = check(instance.points, instance.ref, instance.maximize)
     inside = np.flatnonzero((points < ref).all(axis=1))
     rows = [np.intersect1d(subset, inside) for subset in subsets]
-    work = 2 * WORK_A_SECOND * _SECONDS_A_SUBSET * len(rows)
+    work = 2 * WORK_A_SECOND * _SECONDS_PER_SUBSET * len(rows)
     with closing(ThreadPool(2)) as pool:
         draws = interruptibly(lambda stop: on_common_rays(points, ref, rows, work, 0, pool, stop))
     return draws.mean(axis=1)

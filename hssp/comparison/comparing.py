@@ -19,11 +19,13 @@ from hssp.comparison.journal import Journal, open_journal
 from hssp.comparison.pool import run_locally
 from hssp.comparison.rows import Row
 from hssp.comparison.sources import gather
+from hssp.comparison.summary import grouping
 from hssp.comparison.tasks import plan
 from hssp.errors import InputError
 from hssp.runtime.extras import require
 
-_WORTH_RETRYING = (rows.FAILED, rows.OVERRAN, rows.CRASHED)
+_WORTH_RETRYING = (rows.FAILED, rows.OVERRAN, rows.CRASHED, rows.INVALID)
+_GROUP_COLUMNS = ("family", "instance", "n", "d", "k", "seed")
 
 
 def compare(
@@ -41,6 +43,8 @@ def compare(
     workers: int | None = None,
     scheduler: Any = None,
     progress: bool = True,
+    by: str | Iterable[str] | None = None,
+    figure_format: str = "png",
 ) -> DataFrame:
     """Run instances x k x methods x seeds, each in a worker process, and tabulate the runs.
 
@@ -50,7 +54,10 @@ def compare(
         A file, a folder, an array or DataFrame of points, or an item of `hssp.instances.load`; a
         list of those; or a mapping from names to those.
     methods
-        Each is a name, ``"name:option=value"`` or ``(name, options)``. The default is ``auto``,
+        A list of methods, or a mapping from their names in tables and figures to them. One of ours
+        is ``"name"``, ``"name:option=value"`` or ``(name, options)``. One of yours is a
+        ``function(points, k, ref, *, time_limit, seed)`` or ``"module:function"``; it gets a
+        minimisation problem and returns the positions of k rows. The default is ``auto``,
         ``greedy``, ``greedy-decremental``, ``local-search`` and ``eptas``.
     ks
         One subset size or several. The default is each instance's own, from its manifest.
@@ -61,18 +68,22 @@ def compare(
     time_limit
         Seconds for each run; ``math.inf`` for no limit.
     output
-        A folder for the rows as they finish, and then for the CSV files and figures. Rows that it
+        A folder for the rows as they finish, and then for the tables and figures. Rows that it
         already has for the same inputs are not run again.
     plot
         Whether to write figures to `output`. The default is to, if Matplotlib is installed.
     retry
-        Run again the stored rows that failed, overran or crashed.
+        Run again the stored rows that failed, overran, crashed or were invalid.
     workers
-        How many local processes. The default gives each thread of a method a core.
+        How many local processes. The default gives each run a core for each of its two threads.
     scheduler
         The address of a Dask scheduler, or a Dask client, to run on instead.
     progress
         Draw a bar on standard error.
+    by
+        Columns that group the summary in `output`, as for `summarize`.
+    figure_format
+        ``"png"``, ``"pdf"`` or ``"svg"``.
 
     Returns
     -------
@@ -81,13 +92,17 @@ def compare(
 
         - ``instance``, ``n``, ``d``, ``k``, ``method``, ``seed``, ``ref``: what was run. The sets
           of a file with several are named ``file#0``, ``file#1`` and so on.
+        - ``family``: that of the manifest, or else the instance's name up to its first number, so
+          that ``concave-3d-100`` and ``concave#2`` both belong to ``concave``.
         - ``indices``, ``hypervolume``, ``hypervolume_error``, ``upper_bound``, ``gap``,
-          ``likely_gap``: as in a `Result`. ``ran`` is the method that ``auto`` chose.
+          ``likely_gap``: as in a `Result`. ``ran`` is the method that chose the rows. Your
+          function has an infinite bound, and so a gap of 1.
         - ``common_volume``, ``estimated``: if any volume for an instance and k is an estimate,
           all its subsets are measured again on the same rays, and ratios and figures use that.
           Otherwise it is ``hypervolume``.
         - ``ratio``, ``ratio_to``: that volume over the ``"optimum"``, if a row or the manifest
-          proves one; otherwise over the least ``"bound"``, which can only understate it.
+          proves one; otherwise over the least ``"bound"``, which can only understate it; and
+          where no run has a bound, over the ``"best"`` volume of any.
         - ``runtime``: seconds without compiling, imports or the loading of cached code. A worker
           first tries each method on a few points, and repeats a run of under 2 s that still had
           to load something.
@@ -96,7 +111,9 @@ def compare(
         - ``versions``: those of hssp, Python and the libraries, where the run took place.
         - ``status``, ``message``: those of the result, with any warning. A run without an answer
           is ``"not_applicable"`` if the method refused it, ``"failed"`` on an exception,
-          ``"overran"`` if killed after 1.5 times its limit plus 10 s, or ``"crashed"``.
+          ``"crashed"`` if its process died, ``"overran"`` if it came too late, ``"invalid"`` if
+          your function returned no subset of k rows, or ``"unfinished"`` if one of our methods
+          was stopped and another had to choose the rows.
 
     Notes
     -----
@@ -115,24 +132,29 @@ def compare(
     """
     folder = None if output is None else Path(output)
     _check_settings(folder, plot, workers, scheduler)
+    keys = grouping(by, _GROUP_COLUMNS)
+    if figure_format not in pictures.FIGURE_FORMATS:
+        formats = ", ".join(pictures.FIGURE_FORMATS)
+        raise InputError(f"figure_format must be one of {formats}, not {figure_format!r}")
     found = gather(instances, ref, maximize)
     tasks = plan(found, methods, ks, seeds, time_limit)
     with open_journal(folder) as journal:
-        missing = [task for task in tasks if _must_run(journal.rows.get(task.key), retry)]
+        # A method that has two labels runs once.
+        distinct = {task.key: task for task in tasks}.values()
+        missing = [task for task in distinct if _must_run(journal.rows.get(task.key), retry)]
         if missing:
             if scheduler is None:
                 arriving = run_locally(missing, workers and int(workers))
             else:
                 arriving = run_on_cluster(missing, scheduler)
-            _collect(arriving, journal, len(tasks) - len(missing), len(tasks), progress)
-        finished = [rows.with_every_field(journal.rows[task.key]) for task in tasks]
+            _collect(arriving, journal, len(distinct) - len(missing), len(distinct), progress)
+        finished = [rows.from_stored(journal.rows[task.key], task) for task in tasks]
         table = tables.tabulate(finished, found)
         if folder is not None:
             pictures.remove_pictures(folder)
-            tables.write_csv(table, folder / "results.csv")
-            tables.write_csv(tables.summarise(table), folder / "summary.csv")
+            tables.write_tables(folder, table, keys)
             if plot or (plot is None and find_spec("matplotlib")):
-                pictures.write_pictures(folder, table, finished, found)
+                pictures.write_pictures(folder, figure_format, table, finished, found)
     return table
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import BinaryIO
 
 from hssp.comparison.rows import Row
 from hssp.errors import InputError
+from hssp.runtime import system
 
 FILE_NAME = "rows.jsonl"
 FORMAT_VERSION = 1
@@ -44,22 +44,9 @@ def open_journal(folder: Path | None) -> Iterator[Journal]:
     except OSError as error:
         raise InputError(f"cannot write to the folder {folder}: {error.strerror}") from None
     with file:
-        _lock(file)
+        if not system.try_to_lock(file):
+            raise InputError(f"another comparison is writing to {file.name}")
         yield Journal(file)
-
-
-def _lock(file: BinaryIO) -> None:
-    """Take a lock that ends with the process, however it ends."""
-    if sys.platform == "win32":
-        return
-    import fcntl
-
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise InputError(f"another comparison is writing to {file.name}") from None
-    except OSError:
-        pass  # Some network file systems have no locks.
 
 
 def _recover(file: BinaryIO) -> dict[str, Row]:

@@ -1,6 +1,7 @@
 """The figures of a comparison."""
 
 import math
+from itertools import product
 from pathlib import Path
 from typing import TypeVar
 
@@ -18,19 +19,31 @@ from hssp.result import Progress, Result, Status
 
 Item = TypeVar("Item")
 
+FIGURE_FORMATS = ("png", "pdf", "svg")
+
 _NAMES = ("quality-time", "performance-profile", "volume-k", "convergence", "fronts")
 
 
 def remove_pictures(folder: Path) -> None:
     """Remove those of an earlier comparison, which would no longer match the tables."""
-    for name in _NAMES:
-        (folder / f"{name}.png").unlink(missing_ok=True)
+    for name, suffix in product(_NAMES, FIGURE_FORMATS):
+        (folder / f"{name}.{suffix}").unlink(missing_ok=True)
 
 
 def write_pictures(
-    folder: Path, table: pd.DataFrame, rows: list[Row], instances: list[Instance]
+    folder: Path, suffix: str, table: pd.DataFrame, rows: list[Row], instances: list[Instance]
 ) -> None:
-    quality, profile, volumes, progress, fronts = (folder / f"{name}.png" for name in _NAMES)
+    import matplotlib
+
+    # Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
+    with matplotlib.rc_context({"pdf.fonttype": 42}):
+        _write_all([folder / f"{name}.{suffix}" for name in _NAMES], table, rows, instances)
+
+
+def _write_all(
+    paths: list[Path], table: pd.DataFrame, rows: list[Row], instances: list[Instance]
+) -> None:
+    quality, profile, volumes, progress, fronts = paths
     answers: dict[str, list[Row]] = {}
     for row, volume in zip(rows, table["common_volume"], strict=True):
         if row["hypervolume"] is not None:

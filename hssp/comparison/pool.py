@@ -9,17 +9,19 @@ import pickle
 import queue
 import signal
 import subprocess
-import sys
 import tempfile
 import threading
+import warnings
 from collections.abc import Generator
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
 from hssp.comparison import rows
 from hssp.comparison.rows import Row
 from hssp.comparison.tasks import Task
+from hssp.errors import HsspWarning
+from hssp.runtime import system
 from hssp.runtime.processes import start_python
 
 # A run is killed after this multiple of its time limit, plus these seconds.
@@ -36,16 +38,45 @@ _PROGRAM = "from hssp.comparison.worker import serve; serve()"
 
 def run_locally(tasks: list[Task], workers: int | None) -> Generator[Row, None, None]:
     """Yield the rows as they finish. By default each thread of a method has a core to itself."""
+    if system.python_executable() is None:
+        yield from _run_in_this_process(tasks)
+        return
     if workers is None:
-        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-        workers = max(1, cores // max(task.contender.threads for task in tasks))
+        workers = max(1, system.usable_cores() // max(task.contender.threads for task in tasks))
     pool, threads = Pool(), ThreadPoolExecutor(workers)
+    finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
     try:
-        for future in as_completed([threads.submit(pool.run, task) for task in tasks]):
-            yield future.result()
+        for task in tasks:
+            threads.submit(pool.run, task).add_done_callback(finished.put)
+        for _ in tasks:
+            yield _next(finished).result()
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         pool.close()
+
+
+def _next(finished: queue.SimpleQueue[Future[Row]]) -> Future[Row]:
+    # On Windows, a wait without a timeout never sees Ctrl-C.
+    while True:
+        with suppress(queue.Empty):
+            return finished.get(timeout=_TICK_SECONDS)
+
+
+def _run_in_this_process(tasks: list[Task]) -> Generator[Row, None, None]:
+    from hssp.comparison.runner import Runner
+    from hssp.runtime import tiering
+
+    warnings.warn(
+        "this program has no Python interpreter that it could start, so the methods run in its "
+        "own process, where one that hangs or crashes ends the comparison",
+        HsspWarning,
+        stacklevel=1,
+    )
+    before, tiering.always_compile = tiering.always_compile, True
+    try:
+        yield from map(Runner().run, tasks)
+    finally:
+        tiering.always_compile = before
 
 
 class Pool:

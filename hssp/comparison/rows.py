@@ -1,21 +1,25 @@
 """One row of a comparison, as plain data."""
 
 import functools
+import math
 import platform
+from dataclasses import replace
 from importlib import metadata
 from typing import Any
 
 from hssp import __version__
 from hssp.comparison.tasks import Task
-from hssp.result import Progress, Result
+from hssp.result import Progress, Result, Status
+from hssp.runtime.dtypes import Ints
 
 Row = dict[str, Any]
 
 #: The statuses of runs that gave no answer, beside those of `Result`.
 NOT_APPLICABLE, FAILED, OVERRAN, CRASHED = "not_applicable", "failed", "overran", "crashed"
+INVALID, UNFINISHED = "invalid", "unfinished"
 
 _LIBRARIES = ("numpy", "numba", "highspy", "pulp", "ortools", "networkx")
-_MOST_EVENTS = 60
+_MAX_EVENTS = 60
 
 
 def unanswered(task: Task, status: str, message: str) -> Row:
@@ -44,7 +48,7 @@ def unanswered(task: Task, status: str, message: str) -> Row:
     }
 
 
-def answered(task: Task, result: Result, events: list[Progress], message: str) -> Row:
+def answered(task: Task, result: Result, events: list[Progress]) -> Row:
     """`trace` holds the seconds, volume and gap of some events, and then those of the result.
 
     Every gain in volume is kept, so that the trace tells when any level was first reached.
@@ -52,12 +56,12 @@ def answered(task: Task, result: Result, events: list[Progress], message: str) -
     kept: list[Progress | Result] = []
     for place, event in enumerate(events):
         if (
-            place % (len(events) // _MOST_EVENTS + 1) == 0
+            place % (len(events) // _MAX_EVENTS + 1) == 0
             or event.hypervolume > kept[-1].hypervolume
         ):
             kept.append(event)
     kept.append(result)
-    return unanswered(task, str(result.status), message) | {
+    return unanswered(task, str(result.status), "") | {
         "hypervolume": result.hypervolume,
         "upper_bound": result.upper_bound,
         "gap": result.gap,
@@ -71,11 +75,24 @@ def answered(task: Task, result: Result, events: list[Progress], message: str) -
     }
 
 
-def with_every_field(row: Row) -> Row:
-    """Fill in what a row lacks that was stored before any volume could be an estimate."""
+def of_function(task: Task, chosen: Ints, measured: Result, seconds: float) -> Row:
+    """Return the row of a user's function, which gives a subset but no bound."""
+    unbounded = {"upper_bound": math.inf, "gap": 1.0, "likely_gap": 1.0, "status": Status.FEASIBLE}
+    own: dict[str, Any] = {"indices": chosen, "runtime": seconds, "method": task.contender.method}
+    return answered(task, replace(measured, **(own | unbounded)), [])
+
+
+def with_warnings(row: Row, messages: list[str]) -> Row:
+    """Give a row the warnings of its run, unless it already says why it has no answer."""
+    return row | {"message": row["message"] or " ".join("; ".join(messages).split())}
+
+
+def from_stored(row: Row, task: Task) -> Row:
+    """Give a stored row its present label, and the fields that the first release lacked."""
     error = None if row["hypervolume"] is None else 0.0
     errors = [0.0] * len(row["trace"])
-    return {"hypervolume_error": error, "likely_gap": row["gap"], "trace_errors": errors} | row
+    added = {"hypervolume_error": error, "likely_gap": row["gap"], "trace_errors": errors}
+    return added | row | {"method": task.contender.label}
 
 
 @functools.cache

@@ -13,7 +13,7 @@ from hssp.arguments.arrays import check
 from hssp.arguments.labels import column_names
 from hssp.errors import InputError
 from hssp.instances import manifest
-from hssp.instances.library import Instance, from_entry, from_file, point_files
+from hssp.instances.library import Instance, family_in, from_entry, from_file, point_files
 from hssp.io import PointSet
 
 FileReader = Callable[[Path], list[Instance]]
@@ -55,7 +55,9 @@ def from_paths(paths: Iterable[Any], read_file: FileReader, overridden: bool) ->
         for entry in entries:
             file = folder / entry["file"]
             if overridden:
-                some = [replace(one, k=entry["k"]) for one in read_file(file)]
+                some = [
+                    replace(one, k=entry["k"], family=family_in(entry)) for one in read_file(file)
+                ]
             else:
                 some = [from_entry(folder, entry)]
             found += [(one, str(file)) for one in some]
@@ -86,9 +88,9 @@ def _named(given: Any) -> list[tuple[str | None, Any]]:
 
 
 def _from_memory(source: Any, name: str, ref: Any, maximize: Any) -> Instance:
-    k, columns = None, column_names(source)
+    k, family, columns = None, None, column_names(source)
     if isinstance(source, Instance):
-        name, k = source.name, source.k
+        name, k, family = source.name, source.k, source.family
     points = source.points if isinstance(source, Instance | PointSet) else source
     try:
         checked = check(points, ref, maximize)
@@ -97,7 +99,9 @@ def _from_memory(source: Any, name: str, ref: Any, maximize: Any) -> Instance:
     titles = None if columns is None else [str(column) for column in columns]
     signs = checked.signs
     senses = maximize if isinstance(maximize, bool) else (signs < 0).tolist()
-    return Instance(name, checked.points * signs, checked.ref * signs, senses, titles, k)
+    return Instance(
+        name, checked.points * signs, checked.ref * signs, senses, titles, k, family=family
+    )
 
 
 def _named_apart(found: list[tuple[Instance, str]]) -> list[Instance]:

@@ -24,7 +24,7 @@ def fails(problem, budget):
 
 
 def dies(problem, budget):
-    os.kill(os.getpid(), signal.SIGKILL)
+    os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
 
 def hangs(problem, budget):

@@ -35,7 +35,16 @@ def cluster(rigged, tmp_path):
                 worker.wait()
 
 
-def test_a_job_outlives_a_killed_worker(cluster, rigged, tmp_path):
+def test_an_adaptive_cluster_starts_its_first_worker():
+    quiet = {"dashboard_address": f"{HOST}:0", "scheduler_kwargs": {"dashboard": False}}
+    with LocalCluster(n_workers=0, host=HOST, **quiet) as cluster, Client(cluster) as client:
+        cluster.adapt(minimum=0, maximum=1, interval="200ms")
+        with pytest.warns(hssp.errors.HsspWarning, match="no workers yet"):
+            table = hssp.compare(POINTS, "enumerate", 2, ref=5, scheduler=client, progress=False)
+    assert table["hypervolume"].tolist() == [10]
+
+
+def test_a_job_outlives_a_killed_worker(cluster, rigged, tmp_path, monkeypatch):
     client, workers = cluster
     out, quiet = tmp_path / "out", {"ref": 5, "progress": False, "plot": False}
     job = {"seeds": range(6), "time_limit": 200, "output": out, **quiet}
@@ -61,6 +70,14 @@ def test_a_job_outlives_a_killed_worker(cluster, rigged, tmp_path):
     table = hssp.compare(POINTS, ["dies", "enumerate"], 2, scheduler=client, **quiet)
     assert table["status"].tolist() == ["crashed", "optimal"]
     assert len(client.nthreads()) == 1
+
+    (tmp_path / "only_here.py").write_text(
+        "def last(k): return range(4 - k, 4)\n"
+        "def select(points, k, ref, *, time_limit, seed): return last(k)\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    table = hssp.compare(POINTS, "only_here:select", 2, scheduler=client, **quiet)
+    assert table["indices"].tolist() == [[2, 3]]
 
     client.run(exec, "import hssp; hssp.__version__ = '0'")
     with pytest.raises(hssp.InputError, match="worker tcp://.* has hssp 0; install"):

@@ -34,7 +34,7 @@ def test_each_mishap_becomes_a_row_and_the_rest_go_on(rigged, tmp_path):
     methods, points = ["hypssp", "fails", "dies", "first"], hssp.instances.generate("linear", 6, 3)
     table = hssp.compare(points, methods, 2, output=tmp_path, **QUIET)
     assert table["status"].tolist() == ["not_applicable", "failed", "crashed", "feasible"]
-    causes = ["needs 2 objectives", "ZeroDivisionError: on purpose", "signal 9", ""]
+    causes = ["needs 2 objectives", "ZeroDivisionError: on purpose", "its worker", ""]
     assert all(cause in message for cause, message in zip(causes, table["message"], strict=True))
     assert table["ratio_to"].tolist() == ["", "", "", "bound"]
     hssp.compare(points, ["hypssp", "fails"], 2, output=tmp_path, retry=True, **QUIET)
@@ -49,6 +49,13 @@ def test_a_run_that_ignores_its_time_limit_is_killed(rigged, monkeypatch):
     assert set(psutil.Process().children()) <= before
 
 
+def test_a_frozen_program_runs_the_methods_itself(monkeypatch):
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    with pytest.warns(hssp.errors.HsspWarning, match="no Python interpreter"):
+        table = hssp.compare(POINTS, "enumerate", 2, ref=5, **QUIET)
+    assert table["hypervolume"].tolist() == [10]
+
+
 def has_ended(pid):
     try:
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
@@ -56,7 +63,8 @@ def has_ended(pid):
         return True
 
 
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.posix
+@pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT"])
 def test_a_stopped_script_without_a_main_guard_resumes(rigged, tmp_path, ending):
     call = f"{POINTS}, 'gated:open_below=2', 2, seeds=range(4), time_limit=99, output='out'"
     (tmp_path / "script.py").write_text(f"import hssp\nhssp.compare({call}, **{QUIET})")
@@ -64,7 +72,7 @@ def test_a_stopped_script_without_a_main_guard_resumes(rigged, tmp_path, ending)
         try:
             wait_for(lambda: len(stored(tmp_path / "out")) == 2 and len(marks(rigged)) == 3)
         finally:
-            script.send_signal(ending)
+            script.send_signal(getattr(signal, ending))
     wait_for(lambda: has_ended(marks(rigged)[0][2]), seconds=10)
     finished = stored(tmp_path / "out")
     (rigged / "gate").touch()
@@ -76,14 +84,14 @@ def test_a_stopped_script_without_a_main_guard_resumes(rigged, tmp_path, ending)
 
 def test_changed_points_do_not_reuse_rows(tmp_path):
     def run(points):
-        return hssp.compare({"=name": points}, "enumerate", 1, ref=5, output=tmp_path, **QUIET)
+        return hssp.compare({"=name\r=1": points}, "enumerate", 1, ref=5, output=tmp_path, **QUIET)
 
     first = run(POINTS)
     assert run(np.array(POINTS) - 1)["hypervolume"].tolist() == [16]
     pd.testing.assert_frame_equal(run(POINTS), first)
     assert len(stored(tmp_path)) == 2
     written = pd.read_csv(tmp_path / "results.csv")
-    assert written[["instance", "hypervolume"]].values.tolist() == [["'=name", 9]]
+    assert written[["instance", "hypervolume"]].values.tolist() == [["'=name\r=1", 9]]
 
 
 @pytest.mark.parametrize(
@@ -92,6 +100,10 @@ def test_changed_points_do_not_reuse_rows(tmp_path):
         ({"methods": ["best"]}, "unknown method"),
         ({"methods": ["eptas:eps=2"]}, "option eps must be"),
         ({"methods": ["eptas:0.5"]}, "METHOD:NAME=VALUE"),
+        ({"methods": ["greedy:algorithm"]}, "METHOD:NAME=VALUE"),
+        ({"methods": ["math:gone"]}, "cannot load the method math:gone"),
+        ({"methods": [lambda points, k: []]}, "must be a function.points, k, ref"),
+        ({"methods": [lambda *_, **__: [0], lambda *_, **__: [1]]}, "two methods are called"),
         ({"methods": []}, "no methods"),
         ({"ks": None}, "has no k"),
         ({"ks": [1.5]}, "k must be"),

@@ -27,12 +27,12 @@ def test_methods_are_ranked_on_common_rays_and_not_by_their_own_estimates():
     flattered, modest, same = table["common_volume"]
     assert flattered == pytest.approx(volumes[worse], rel=1e-3) and modest == same > flattered
     assert table["estimated"].all() and set(table["ratio_to"]) == {"bound"}
-    summary = tables.summarise(table)
+    summary = hssp.summarize(table)
     assert summary["at_optimum"].sum() == 0 and summary["estimated_ratios"].sum() == 3
 
 
 def test_tables_and_figures_carry_estimates(tmp_path):
-    instances, methods = {"wide": front(60, 20)}, ["greedy", "sampled"]
+    instances, methods = {"wide": front(60, 20)}, ["auto", "sampled"]
     settings = {"ref": 1.1, "time_limit": 0.2, "progress": False, "workers": 1}
     table = hssp.compare(instances, methods, 45, output=tmp_path, **settings)
     assert (table["hypervolume_error"] > 0).all() and table["estimated"].all()

@@ -1,7 +1,8 @@
 import numpy as np
 
+from hssp.comparison.contenders import contenders
 from hssp.comparison.sources import gather
-from hssp.comparison.tasks import contenders, plan
+from hssp.comparison.tasks import plan
 from tests.comparison.rigging import POINTS
 
 
@@ -21,5 +22,6 @@ def test_every_input_changes_the_key(monkeypatch):
 
 def test_options_can_be_text_or_a_mapping():
     spellings = ["eptas:eps=0.5", ("eptas", {"eps": 0.5}), {"eptas": {"eps": 0.5}}]
-    assert all(contenders(given) == [("eptas", {"eps": 0.5})] for given in spellings)
+    expected = ("eptas:eps=0.5", "eptas", {"eps": 0.5}, None)
+    assert all(contenders(given) == [expected] for given in spellings)
     assert len(contenders(spellings[:2])) == 1
