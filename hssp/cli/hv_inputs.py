@@ -102,15 +102,16 @@ def _like(first: Loaded, document: Document, inputs: Inputs) -> tuple[Inputs, Do
             f"{name} has {len(document.objectives)} objectives but {model.table.name} has "
             f"{len(model.objectives)}; --columns picks them"
         )
-    if document.columns and model.columns and document.columns != model.columns:
-        if sorted(document.columns) == sorted(set(model.columns)):
-            order = [document.columns.index(column) for column in model.columns]
+    columns, model_columns = document.columns, model.columns
+    if columns and model_columns and columns != model_columns:
+        if sorted(columns) == sorted(set(model_columns)):
+            order = [columns.index(column) for column in model_columns]
             objectives = [document.objectives[j] for j in order]
             document = replace(document, objectives=objectives, points=document.points[:, order])
         else:
             warnings.warn(
-                f"{name} has the objectives {', '.join(document.columns)} but {model.table.name} "
-                f"has {', '.join(model.columns)}; they are matched by position",
+                f"{name} has the objectives {', '.join(columns)} but {model.table.name} has "
+                f"{', '.join(model_columns)}; they are matched by position",
                 HsspWarning,
                 stacklevel=1,
             )

@@ -77,9 +77,11 @@ def answered(task: Task, result: Result, events: list[Progress]) -> Row:
 
 def of_function(task: Task, chosen: Ints, measured: Result, seconds: float) -> Row:
     """Return the row of a user's function, which gives a subset but no bound."""
-    unbounded = {"upper_bound": math.inf, "gap": 1.0, "likely_gap": 1.0, "status": Status.FEASIBLE}
-    own: dict[str, Any] = {"indices": chosen, "runtime": seconds, "method": task.contender.method}
-    return answered(task, replace(measured, **(own | unbounded)), [])
+    result = replace(measured, indices=chosen, method=task.contender.method, runtime=seconds)
+    unbounded = replace(
+        result, upper_bound=math.inf, gap=1.0, likely_gap=1.0, status=Status.FEASIBLE
+    )
+    return answered(task, unbounded, [])
 
 
 def with_warnings(row: Row, messages: list[str]) -> Row:

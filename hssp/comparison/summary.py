@@ -9,7 +9,7 @@ import pandas as pd
 from hssp.errors import InputError
 from hssp.instances.library import family_of
 from hssp.plot.run_table import checked_runs
-from hssp.problem.budget import OPTIMAL_GAP
+from hssp.tolerances import OPTIMAL_GAP
 
 #: A difference is significant if its corrected p-value is at most this.
 SIGNIFICANCE_LEVEL = 0.05

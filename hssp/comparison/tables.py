@@ -15,7 +15,7 @@ from hssp.errors import InputError
 from hssp.instances.claims import is_above
 from hssp.instances.library import Instance, family_of
 from hssp.io.writing import csv_line, spreadsheet_text, whole_file
-from hssp.problem.budget import OPTIMAL_GAP, below
+from hssp.tolerances import OPTIMAL_GAP, just_below
 
 _COLUMNS = (
     *("instance", "n", "d", "k", "method", "seed", "status"),
@@ -55,7 +55,7 @@ def tabulate(rows: list[Row], instances: list[Instance]) -> pd.DataFrame:
     ratio = (volume / target).mask(volume == target, 1.0)
     # The rays' noise may neither make a subset pass for the optimum nor hide one that is.
     is_optimum = proved & (_exact_volumes(table) >= best * (1 - OPTIMAL_GAP))
-    sampled_ratio = ratio.clip(upper=below(1.0)).mask(is_optimum, 1.0)
+    sampled_ratio = ratio.clip(upper=just_below(1.0)).mask(is_optimum, 1.0)
     table["ratio"] = ratio.mask(table["estimated"] & (bound < np.inf), sampled_ratio)
     kinds = [volume.isna(), proved, bound < np.inf]
     table["ratio_to"] = np.select(kinds, ["", "optimum", "bound"], "best")

@@ -58,9 +58,9 @@ class _Server:
 
     def _beat_while_compiling(self) -> None:
         while True:
-            before = compile_clock.seconds_stopped()
+            before = compile_clock.clock()
             time.sleep(_BEAT_SECONDS)
-            if compile_clock.seconds_stopped() - before > _BEAT_SECONDS / 2:
+            if compile_clock.clock() - before < _BEAT_SECONDS / 2:
                 self._send(None)
 
     def _send(self, message: Row | None) -> None:

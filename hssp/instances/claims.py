@@ -6,7 +6,7 @@ from hssp import hv
 from hssp.arguments.arrays import Checked
 from hssp.errors import InputError
 from hssp.instances.manifest import Entry
-from hssp.problem.budget import OPTIMAL_GAP
+from hssp.tolerances import OPTIMAL_GAP
 
 # A claim with few digits may be off by its rounding, but by no more than this share.
 _MAX_ROUNDING = 1e-5

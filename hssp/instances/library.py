@@ -149,9 +149,11 @@ def from_file(path: Path, ref: Any = None, maximize: Any = False) -> list[Instan
 
 
 def from_sets(path: Path, sets: Sequence[PointSet], ref: Floats, maximize: Any) -> list[Instance]:
+    """Return an instance for each set that has points, named by its position among all sets."""
     name = Path(path.stem).stem if path.suffix in (".gz", ".xz") else path.stem
     names = [name] if len(sets) == 1 else [f"{name}#{place}" for place in range(len(sets))]
     return [
         Instance(name, found.points, ref, maximize, found.columns)
         for name, found in zip(names, sets, strict=True)
+        if len(found.points)
     ]
