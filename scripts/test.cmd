@@ -3,5 +3,6 @@ rem The tests on Windows. It makes .venv-test at first use; arguments go to pyte
 setlocal
 cd /d "%~dp0.."
 set launcher=python
-python -c pass >nul 2>&1 || set launcher=py
+python -c pass >nul 2>&1
+if errorlevel 1 set launcher=py
 %launcher% scripts\environment.py .venv-test test,lint pytest --numprocesses auto --dist loadfile %*
