@@ -53,9 +53,9 @@ def draw_concepts() -> None:
 
 
 def draw_families() -> None:
-    figure = Figure((12, 8.4), layout="constrained")
+    figure = Figure((15, 8.4), layout="constrained")
     for place, family in enumerate(hssp.instances.families(), 1):
-        ax = figure.add_subplot(3, 4, place, projection="3d")
+        ax = figure.add_subplot(3, 5, place, projection="3d")
         points, title = generate(family, 496, 3), family
         if family == "wide-range":
             points, title = -np.log10(-points), f"{family} (logarithms)"
