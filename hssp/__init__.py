@@ -12,7 +12,7 @@ from hssp.errors import HsspWarning, InputError, Interrupted, TooLargeError
 
 if TYPE_CHECKING:
     from hssp import hv, instances, integrations, models, plot
-    from hssp.comparison import compare
+    from hssp.comparison import compare, summarize
     from hssp.io import read
     from hssp.result import Result
     from hssp.solver.catalog import methods
@@ -40,6 +40,7 @@ __all__ = [
     "plot",
     "read",
     "solve",
+    "summarize",
 ]
 
 # Names load at first use, so that the command starts without numba or any solver.
@@ -53,6 +54,7 @@ _HOMES = {
     "methods": "solver.catalog",
     "read": "io",
     "solve": "solver.solve",
+    "summarize": "comparison",
 }
 
 

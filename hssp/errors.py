@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -31,8 +32,12 @@ class Interrupted(KeyboardInterrupt):
     ----------
     result
         The best subset so far with a true bound, or None if no subset had been measured yet.
+    results
+        The results that a `curve` had finished, in the order of its `ks`. Otherwise it is empty.
     """
 
-    def __init__(self, result: Result | Discarded | None = None) -> None:
+    def __init__(
+        self, result: Result | Discarded | None = None, results: Sequence[Result] = ()
+    ) -> None:
         super().__init__()
-        self.result = result
+        self.result, self.results = result, list(results)

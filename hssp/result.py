@@ -1,9 +1,10 @@
 """What a solve gives back, while it runs and when it ends."""
 
 import math
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -33,7 +34,8 @@ def relative_gap(value: float, bound: float) -> float:
 class Progress:
     """A progress event: the best volume and bound after `runtime` seconds and `nodes` nodes.
 
-    The volume is an estimate where `hypervolume_error` is not 0.
+    The volume is an estimate where `hypervolume_error` is not 0. `indices` are the ascending rows
+    of the best subset, which may not be written to, or None if there is no subset yet.
     """
 
     hypervolume: float
@@ -42,6 +44,7 @@ class Progress:
     nodes: int
     runtime: float
     hypervolume_error: float = 0.0
+    indices: Ints | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +67,9 @@ class Result:
         ``"optimal"`` (proved to a gap of 1e-9), ``"feasible"``, ``"time_limit"`` or
         ``"interrupted"``.
     method
-        The method that ran, never ``"auto"``.
+        The method that chose the rows, or that proved them optimal. It is never ``"auto"``. It is
+        ``"sampled"`` if a stopped method left rows to be completed, and ``"start"`` if the rows of
+        ``start`` were neither improved nor proved.
     ref
         The reference point used.
     runtime
@@ -72,7 +77,8 @@ class Result:
     stats
         The method's counters. ``"completed"`` counts the rows that were chosen on rays after the
         method was stopped, and ``"padded"`` those that only fill the subset up to k.
-        ``"kept"`` lists the rows of ``keep``.
+        ``"kept"`` lists the rows of ``keep``, and ``"outside"`` any selected rows that are not
+        strictly better than the reference point.
     hypervolume_error
         0 where `hypervolume` is exact. Otherwise that is an estimate, and the true volume is
         within this much of it with 99.9% confidence. Such a result is never ``"optimal"``.
@@ -112,6 +118,23 @@ class Result:
     def __post_init__(self) -> None:
         object.__setattr__(self, "likely_gap", min(self.likely_gap, self.gap))
 
+    @classmethod
+    def _deferred(cls, rest: Callable[[], dict[str, Any]], **known: Any) -> Self:
+        """Make a result whose other fields are built at first use, for a curve of many sizes."""
+        result = cls.__new__(cls)
+        result.__dict__.update(known, _rest=rest)
+        return result
+
+    if not TYPE_CHECKING:  # It would hide misspelt names from a type checker.
+
+        def __getattr__(self, name: str) -> Any:
+            if name in self.__dataclass_fields__ and (rest := self.__dict__.get("_rest")):
+                self.__dict__.update(rest(), _rest=None)
+            return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {one.name: getattr(self, one.name) for one in fields(self)}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         # The first pickles lack the last two fields.
         self.__dict__.update(state)
@@ -135,6 +158,8 @@ class Result:
             least = self.stats["least_k"]
             count = "the fewest" if least == len(self.indices) else f"at least {least} are needed"
             lines["share"] = f"{100 * self.stats['share']:.6g}% of the whole volume; {count}"
+        if outside := self.stats.get("outside"):
+            lines["outside ref"] = f"{rows_text(outside)}, selected without adding volume"
         return _summary(self, lines)
 
 
@@ -188,7 +213,7 @@ class Discarded:
 
 
 def _as_dict(result: Result | Discarded) -> dict[str, Any]:
-    values = {field.name: _plain(getattr(result, field.name)) for field in fields(result)}
+    values = {one.name: _plain(getattr(result, one.name)) for one in fields(result)}
     return {"format_version": FORMAT_VERSION, **values}
 
 
@@ -202,6 +227,12 @@ def _summary(result: Result | Discarded, lines: dict[str, str], verb: str = "") 
         f"{verb}{count} row{'' if count == 1 else 's'}": shown + more,
     }
     return "\n".join(f"{name:<12} {value}" for name, value in lines.items())
+
+
+def rows_text(rows: Sequence[int]) -> str:
+    """Name the first few of some rows."""
+    more = f" and {len(rows) - 10} more" * (len(rows) > 10)
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:10]))}{more}"
 
 
 def volume_text(value: float, error: float, digits: int = 12) -> str:

@@ -42,7 +42,8 @@ LOSS_TIES = 1e-14
 #: The same for a sum of very few terms, or for a compensated sum.
 SHORT_SUM_TIES = 1e-15
 
-#: Another project's solver is asked to keep its constraints to this.
+#: Another project's solver is asked to keep its constraints to this. A variable that is off by so
+#: much moves the objective by about the same share, so the usual 1e-6 would not do for a proof.
 SOLVER_FEASIBILITY = 1e-10
 
 #: The smallest cells are left out of its model, up to this share of the volume in all.

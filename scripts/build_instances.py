@@ -16,7 +16,7 @@ import numpy as np
 import hssp
 from hssp.instances import manifest
 from hssp.io.writing import whole_file
-from hssp.problem.budget import OPTIMAL_GAP
+from hssp.tolerances import OPTIMAL_GAP
 
 SEED = 0
 DIGITS = 9

@@ -8,10 +8,10 @@ import numpy as np
 from hssp.arguments.arrays import Checked
 from hssp.eptas.grid import Rounded, members_of
 from hssp.errors import TooLargeError
-from hssp.exact.branch_and_cut import branch_and_cut
 from hssp.exact.enumeration import enumerate_subsets
 from hssp.exact.plane.hypssp import optima_up_to
-from hssp.heuristics.greedy.incremental import bound_of, greedy_for_each
+from hssp.heuristics.greedy.incremental import greedy_for_each
+from hssp.portfolio import branch_and_cut
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Ints
@@ -72,7 +72,7 @@ class Cell:
             return
         problem = self.problem.with_k(size)
         is_small = problem.n <= _MAX_POINTS[min(problem.d, 8)][0]
-        with budget.part(gap=OPTIMAL_GAP if is_small else spare, silent=True) as part:
+        with budget.child(gap=OPTIMAL_GAP if is_small else spare, silent=True) as part:
             if math.comb(problem.n, size) <= (_FEW_SUBSETS if is_small else _FEASIBLE_SUBSETS):
                 rows = enumerate_subsets(problem, part).rows
             else:
@@ -98,9 +98,9 @@ class Cell:
         if most == problem.n:
             self._settle(most, np.arange(most), problem.volume(np.arange(most), budget.stop))
         if sizes := range(2, min(most + 1, problem.n)):
-            with budget.part(silent=True) as part:
+            with budget.child(silent=True) as part:
                 selections = greedy_for_each(problem, sizes, part)
-            bounds = [problem.in_caller_units(bound_of(selection)) for selection in selections]
+            bounds = [problem.in_caller_units(selection.upper) for selection in selections]
             self.values[sizes] = np.minimum(self.values[sizes], bounds)
 
     def _settle(self, size: int, rows: Ints, value: float) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from hssp.eptas.cell import Cells
 from hssp.eptas.grid import Grid, Offset, distinct_offsets, members_of, round_down
 from hssp.errors import TooLargeError
-from hssp.heuristics.greedy.incremental import bound_of, greedy_for_bound
+from hssp.heuristics.greedy.incremental import greedy_for_bound
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
@@ -84,7 +84,7 @@ def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
     rows = problem.filled(rounded.rows[np.concatenate(parts)])
     # The rows cover at least 1 - inner of `total`, so this is within the guarantee of 1 - eps.
     bound = total / (1 - grid.inner) ** 2 * (1 + DIFFERENCE_ROUNDING)
-    return Selection(rows, min(bound, bound_of(fallback)), {**stats, "cells_used": len(parts)})
+    return Selection(rows, min(bound, fallback.upper), {**stats, "cells_used": len(parts)})
 
 
 def _largest_cell(point_sets: set[int], cells: Cells, spare: float, budget: Budget) -> int:

@@ -25,7 +25,7 @@ def enumerate_subsets(problem: Problem, budget: Budget) -> Selection:
         return Selection(np.array([problem.boxes().argmax()]), PROVED, {"subsets": problem.n})
     if problem.k == problem.n - 1:
         return _all_but_one(problem, budget)
-    if budget.remaining == math.inf and _log_subsets(problem) > math.log(MAX_SUBSETS):
+    if not budget.is_limited and _log_subsets(problem) > math.log(MAX_SUBSETS):
         raise TooLargeError(
             f"choosing {problem.k} of {problem.n} points gives more than {MAX_SUBSETS:,} subsets "
             "to enumerate; use the method 'branch-and-cut'"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from hssp.geometry.cover import Cover
-from hssp.heuristics.greedy.incremental import bound_of, greedy_for_bound
+from hssp.heuristics.greedy.incremental import greedy_for_bound
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 
@@ -25,7 +25,7 @@ def run_in_rounds(
 
     It also ends after `iterations`; without those at the time limit; without one at `default`.
     """
-    unlimited = iterations is None and budget.remaining == math.inf
+    unlimited = iterations is None and not budget.is_limited
     most = default if unlimited else math.inf if iterations is None else iterations
     done = 0
     while done < most and not budget.expired:
@@ -41,4 +41,4 @@ def affordable_bound(problem: Problem, iterations: int | None, budget: Budget) -
     """Return the greedy run's bound, unless the search is so short that it would cost more."""
     if iterations is not None and iterations < problem.n + 4 * problem.k:
         return problem.loose_bound()
-    return bound_of(greedy_for_bound(problem, budget))
+    return greedy_for_bound(problem, budget).upper

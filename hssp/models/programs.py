@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from hssp.arguments.arrays import as_count
 from hssp.models.builders import Model, Program, cp_sat_model, ortools_model, pulp_model
 from hssp.models.partition import partition_of_input
-from hssp.problem.question import Question
+from hssp.problem.checked_input import CheckedInput
 
 # Solvers take an objective of 1e-6 for 0 and one of 1e20 for infinite.
 _WORKABLE = (1e-3, 1e15)
@@ -151,7 +151,7 @@ def to_cp_sat(
 
 def program_of(points: ArrayLike, k: int, ref: Any, maximize: Any, keep: Any = None) -> Program:
     k = as_count(k, "k")
-    question = Question.of(points, ref, maximize, k, keep=keep)
+    question = CheckedInput.of(points, ref, maximize, k, keep=keep)
     question.problem_size(k)  # It refuses too many kept rows.
     cells = partition_of_input(question.measured)
     return Program.of(cells, len(question.given.points), k, question.kept.tolist())

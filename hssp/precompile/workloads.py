@@ -69,6 +69,7 @@ def _measure(d: int) -> None:
         hv.contributions(points, ref, ignore_dominated=True)
         hv.least_contributor(points, ref)
         hv.nondominated(points)
+        hv.history(points, ref)
         hv.contribution(points[0], points[1:], ref)
         hv.contributions_to(points[:3], points[3:], ref)
         hv.set_contribution(points[:3], points[3:], ref)
@@ -118,6 +119,7 @@ def _select_greedily() -> None:
 
 def _prove() -> None:
     hssp.solve(_front(100, 3), 10, _REF)
+    hssp.solve(_front(60, 3, "linear"), 20, _REF, method="triangles")
     hssp.solve(_front(30, 4, "linear"), 12, _REF)
     hssp.solve(_front(30, 5), 4, _REF)
 
@@ -141,7 +143,8 @@ def _answer_other_questions() -> None:
         points = _front(20, d)
         for k in (3, 6, 19):
             hssp.solve(points, k, _REF, keep=[0, 1])
-        hssp.solve(points, 6, _REF, method="greedy", keep=[0, 1])
+        for method in _GREEDY:
+            hssp.solve(points, 6, "front", method=method, keep=[0, 1])
         for method in ("auto", *_GREEDY):
             hssp.fewest(points, 0.9, _REF, method=method)
             for count in (1, 4):

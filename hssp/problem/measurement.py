@@ -2,7 +2,6 @@
 
 import math
 import time
-from contextlib import closing
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from hssp.runtime.stop_flag import NEVER, TICK
 MANY_OBJECTIVES = 7
 
 # An estimate is refined until it is within this share, or until time runs out.
-_TOLERANCE = 1e-4
+_TOLERANCE, _MAX_ESTIMATING_SECONDS = 1e-4, 2.0
 # So few points are measured within about a millisecond, in any number of objectives.
 _FEW_POINTS = 8
 
@@ -25,7 +24,7 @@ def exact_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate | Non
     """Return the volume, with an error of 0, or None if the budget ends first."""
     is_quick = len(rows) <= _FEW_POINTS or len(rows) ** min(problem.d / 2, 9) <= 2e4
     if problem.d >= MANY_OBJECTIVES and budget.remaining < TICK:
-        budget.stop[0] = 1  # Nobody would stop the attempt in time.
+        budget.end()  # The next tick would stop the attempt too late.
     value = problem.volume(rows, NEVER if is_quick or problem.d <= 3 else budget.stop)
     return None if math.isnan(value) else Estimate(value, 0.0)
 
@@ -34,14 +33,23 @@ def estimated_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate:
     """Return the best estimate that the budget allows. With no time left it is a rough one."""
     from hssp.hv.sampling.estimator import refine
     from hssp.hv.sampling.rays import WORK_A_SECOND, Boxes
-    from hssp.runtime.thread_pool import ThreadPool
 
     boxes, work = Boxes.of(-problem.points[np.sort(rows)]), budget.remaining * WORK_A_SECOND
     # The rays must not be those that chose the rows, which would flatter them.
     seed = int(np.random.default_rng([budget.seed, 1]).integers(2**63))
-    with closing(ThreadPool(2)) as pool:
-        *_, last = refine(boxes, _TOLERANCE, work, seed, pool, budget.stop)
+    *_, last = refine(boxes, _TOLERANCE, work, seed, budget.pool, budget.stop)
     return Estimate(*(part * 2.0**boxes.log_unit for part in last.estimate))
+
+
+def measured_volume(
+    problem: Problem, rows: Ints, exact_seconds: float, estimating_seconds: float, budget: Budget
+) -> Estimate:
+    """Return the exact volume if its seconds are enough, and otherwise an estimate."""
+    with budget.child(exact_seconds) as part:
+        if volume := exact_volume(problem, rows, part):
+            return volume
+    with budget.child(min(estimating_seconds, _MAX_ESTIMATING_SECONDS)) as part:
+        return estimated_volume(problem, rows, part)
 
 
 def seconds_to_measure(problem: Problem, rows: Ints, budget: Budget) -> float:
@@ -49,7 +57,7 @@ def seconds_to_measure(problem: Problem, rows: Ints, budget: Budget) -> float:
     rows = np.random.default_rng(0).permutation(rows)
     size, longest = min(_FEW_POINTS, len(rows)), min(budget.remaining / 100, 0.05)
     timings: list[tuple[int, float]] = []
-    with budget.part(20 * longest, silent=True) as part:
+    with budget.child(20 * longest, silent=True) as part:
         while True:
             # One clock runs on while the thread waits for a core, the other while it compiles.
             waited, computed = part.elapsed, time.thread_time()

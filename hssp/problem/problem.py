@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import sys
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from hssp.arguments.arrays import Checked
 from hssp.geometry.dominance import front_rows
+from hssp.geometry.dominators import find_dominators
 from hssp.geometry.scaling import balancing_exponents, out_of_range, rescale
 from hssp.hv.measure import volume
 from hssp.runtime.dtypes import Floats, Ints
@@ -17,7 +19,7 @@ from hssp.runtime.jit import kernel
 from hssp.runtime.stop_flag import NEVER, Flag
 
 _REMEMBERED_VOLUMES = 8
-_NO_ROWS = np.arange(0)
+NO_ROWS = np.arange(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,8 @@ class Problem:
     kept
         The points that every subset holds, and that count toward k. Those that are dominated or
         repeated come last, as the one exception to the above. A bound that ignores them is true.
+    start, start_source
+        k points from which a method may begin, or none; and the name of what chose them.
     """
 
     points: Floats
@@ -52,8 +56,10 @@ class Problem:
     exponents: Ints
     outside: int = 0
     is_front: bool = True
-    merged_rows: Ints = field(default_factory=lambda: _NO_ROWS)
-    kept: Ints = field(default_factory=lambda: _NO_ROWS)
+    merged_rows: Ints = field(default_factory=lambda: NO_ROWS)
+    kept: Ints = field(default_factory=lambda: NO_ROWS)
+    start: Ints = field(default_factory=lambda: NO_ROWS)
+    start_source: str = "start"
     _volumes: dict[bytes, float] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -64,7 +70,7 @@ class Problem:
         stop: Flag = NEVER,
         *,
         keep_dominated: bool = False,
-        kept: Ints = _NO_ROWS,
+        kept: Ints = NO_ROWS,
         order: Floats | None = None,
     ) -> Problem:
         """Drop the rows that can add nothing, move the reference point to the origin, and scale.
@@ -81,10 +87,11 @@ class Problem:
             rows = rows[
                 front_rows(order.take(rows, axis=0) if outside or len(kept) else order, stop)
             ]
-        points, spans = _translate(checked.points.take(rows, axis=0), checked.ref)
+        points = _translated(checked, rows)
+        spans = _longest_sides(points)
         exponents = balancing_exponents(points, spans)
         rescale(points, exponents, np.full(len(spans), -math.ulp(0.0)))
-        merged = _NO_ROWS
+        merged = NO_ROWS
         if not keep_dominated and _has_new_ties(order, rows, points):
             front = front_rows(points, stop)
             points, rows, merged = points[front], rows[front], np.sort(np.delete(rows, front))
@@ -93,16 +100,30 @@ class Problem:
 
     def _with_rows_kept(self, checked: Checked, kept: Ints) -> Problem:
         dominated = np.setdiff1d(kept, self.source_rows)
-        points, _ = _translate(checked.points.take(dominated, axis=0), checked.ref)
-        rescale(points, self.exponents, np.full(self.d, -math.ulp(0.0)))
         rows = np.append(self.source_rows, dominated)
         return replace(
             self,
-            points=np.vstack([self.points, points]),
+            points=np.vstack([self.points, self._scaled(checked, dominated)]),
             source_rows=rows,
             merged_rows=np.setdiff1d(self.merged_rows, kept),
             kept=np.flatnonzero(np.isin(rows, kept)),
         )
+
+    def _scaled(self, checked: Checked, rows: Ints) -> Floats:
+        points = _translated(checked, rows)
+        rescale(points, self.exponents, np.full(self.d, -math.ulp(0.0)))
+        return points
+
+    def points_covering(self, checked: Checked, rows: Ints) -> Ints:
+        """Return points that cover all that these rows of the caller do, and are no more."""
+        others = np.setdiff1d(rows, self.source_rows)
+        others = others[_rows_inside(checked.points[others], checked.ref)]
+        dominators = np.empty(len(others), np.int64)
+        if len(others):
+            queries = self._scaled(checked, others)
+            queries = queries[queries[:, 0 if self.d == 2 else -1].argsort()]
+            dominators = dominators[: find_dominators(self.points, queries, True, dominators)]
+        return np.union1d(np.flatnonzero(np.isin(self.source_rows, rows)), dominators)
 
     @property
     def n(self) -> int:
@@ -112,12 +133,21 @@ class Problem:
     def d(self) -> int:
         return self.points.shape[1]
 
+    @cached_property
+    def exponent(self) -> int:
+        """The caller's volumes are those here times ``2 ** exponent``."""
+        return int(self.exponents.sum())
+
     @property
     def ref(self) -> Floats:
         return np.zeros(self.d)
 
     def with_k(self, k: int) -> Problem:
-        return replace(self, k=k)
+        return self if k == self.k else replace(self, k=k, start=NO_ROWS)
+
+    def with_start(self, rows: Ints, source: str = "start") -> Problem:
+        """Return the problem with a start, which is the first k of these rows or all and more."""
+        return replace(self, start=self.filled(rows[: self.k]), start_source=source)
 
     def restricted_to(self, among: Ints) -> Problem:
         """Return the problem on these ascending rows, which hold the kept ones."""
@@ -126,8 +156,13 @@ class Problem:
             points=self.points[among],
             source_rows=self.source_rows[among],
             kept=among.searchsorted(self.kept),
+            start=NO_ROWS,
             _volumes={},
         )
+
+    @property
+    def discards_few(self) -> bool:
+        return 4 * self.k >= 3 * self.n
 
     def has_choice(self, k: int) -> bool:
         return len(self.kept) < k < self.n
@@ -146,9 +181,12 @@ class Problem:
 
     def loose_bound(self) -> float:
         """Return a bound that takes O(n): the k largest boxes, or the box around all points."""
-        largest = np.partition(self.boxes(), self.n - self.k)[self.n - self.k :]
-        around = math.prod(-float(column.min()) for column in self.points.T)
-        return min(float(largest.sum()), around)
+        rest = max(self.n - self.k, 0)
+        largest = np.partition(self.boxes(), rest)[rest:]
+        return min(float(largest.sum()), self.enclosing_volume())
+
+    def enclosing_volume(self) -> float:
+        return math.prod(_longest_sides(self.points).tolist())
 
     def filled(self, rows: Ints) -> Ints:
         """Return the rows of a stopped method with others, evenly spread, to make min(k, n)."""
@@ -164,7 +202,7 @@ class Problem:
         """Return the volume that these rows cover, or NaN if `stop` ended the computation."""
         rows = np.sort(np.asarray(rows, dtype=np.int64))
         key = rows.tobytes()
-        # In many dimensions one volume takes seconds, and the front door asks for it again.
+        # In many dimensions one volume takes seconds, and the postsolve asks for it again.
         if (value := self._volumes.get(key)) is None:
             value = float(volume(self.points.take(rows, axis=0), self.ref, stop))
             if stop is not NEVER and stop[0] and self.d > 3:
@@ -177,14 +215,20 @@ class Problem:
     def in_caller_units(self, value: float) -> float:
         """Convert a volume. One past the range of float64 becomes infinity or loses digits."""
         try:
-            return math.ldexp(value, int(self.exponents.sum()))
+            return math.ldexp(value, self.exponent)
         except OverflowError:
             return math.inf
 
     def check_range(self, value: float) -> None:
         """Refuse a volume that float64 cannot hold in the caller's units."""
         if value > 0 and not sys.float_info.min <= self.in_caller_units(value) < math.inf:
-            raise out_of_range(math.log2(value) + int(self.exponents.sum()))
+            raise out_of_range(math.log2(value) + self.exponent)
+
+
+def _translated(checked: Checked, rows: Ints) -> Floats:
+    points = checked.points.take(rows, axis=0)
+    with np.errstate(over="ignore"):
+        return np.subtract(points, checked.ref, out=points)
 
 
 def _has_new_ties(given: Floats, rows: Ints, moved: Floats) -> bool:
@@ -209,14 +253,12 @@ def _rows_inside(points: Floats, ref: Floats) -> Ints:
 
 
 @kernel
-def _translate(points: Floats, ref: Floats) -> tuple[Floats, Floats]:
-    """Return the points less `ref`, and how far they reach in each objective."""
-    moved, spans = np.empty_like(points), np.zeros(len(ref))
+def _longest_sides(points: Floats) -> Floats:
+    sides = np.zeros(points.shape[1])
     for row in range(len(points)):
-        for j in range(len(ref)):
-            moved[row, j] = points[row, j] - ref[j]
-            spans[j] = max(spans[j], -moved[row, j])
-    return moved, spans
+        for j in range(len(sides)):
+            sides[j] = max(sides[j], -points[row, j])
+    return sides
 
 
 @kernel

@@ -30,6 +30,8 @@ class Selection(NamedTuple):
         At least the optimum with 99% confidence, from sampled rays.
     shortlist
         Where `rows` are too few, the rows that are left to complete them from, if not all.
+    method
+        The method that chose the rows, if that is not the one that was called.
     """
 
     rows: Ints
@@ -38,3 +40,16 @@ class Selection(NamedTuple):
     volume: Estimate | None = None
     likely_bound: float = math.inf
     shortlist: Ints | None = None
+    method: str | None = None
+
+    @property
+    def measured(self) -> Estimate:
+        """The `volume`, where that is sure to be known."""
+        assert self.volume is not None
+        return self.volume
+
+    @property
+    def upper(self) -> float:
+        """The `bound`, where that is sure to be a number."""
+        assert self.bound is not PROVED
+        return self.bound

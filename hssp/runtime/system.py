@@ -1,6 +1,7 @@
 """All that differs between Linux, macOS and Windows, and between ways of packaging Python."""
 
 import errno
+import functools
 import io
 import os
 import shutil
@@ -23,11 +24,26 @@ _LOCKED_BYTE = 1 << 40
 
 
 def usable_cores() -> int:
-    """Count the cores on which this process may run."""
+    """Count the cores on which this process may run, or its container's quota if that is less."""
     if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
+        cores = len(os.sched_getaffinity(0))
+        return min(cores, _container_cores() or cores)
     count: int | None = getattr(os, "process_cpu_count", os.cpu_count)()
     return count or 1
+
+
+@functools.cache
+def _container_cores() -> int | None:
+    """Return the cores' worth of time that Linux grants a container, in either form of cgroups."""
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            text = " ".join(Path("/sys/fs/cgroup", name).read_text() for name in names)
+            quota, period = map(int, text.split())
+        except (OSError, ValueError):  # There is no such file, or its quota is "max".
+            continue
+        if quota > 0:
+            return -(-quota // period)
+    return None
 
 
 def python_executable() -> str | None:

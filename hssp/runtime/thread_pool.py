@@ -1,12 +1,9 @@
 """The threads of one run: they share the jobs of a round, and one can be lent for longer work."""
 
 import contextvars
-import functools
-import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import Path
 from typing import Any
 
 from hssp.runtime import system, tiering
@@ -18,21 +15,7 @@ MAX_DEFAULT_THREADS = 8
 
 def default_threads() -> int:
     """Count the cores that this process may use, up to `MAX_DEFAULT_THREADS`."""
-    return min(system.usable_cores(), _container_cores(), MAX_DEFAULT_THREADS)
-
-
-@functools.cache
-def _container_cores() -> int:
-    """Return the cores' worth of time that Linux grants a container, in either form of cgroups."""
-    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        try:
-            text = " ".join(Path("/sys/fs/cgroup", name).read_text() for name in names)
-            quota, period = map(int, text.split())
-        except (OSError, ValueError):  # There is no such file, or its quota is "max".
-            continue
-        if quota > 0:
-            return math.ceil(quota / period)
-    return MAX_DEFAULT_THREADS
+    return min(system.usable_cores(), MAX_DEFAULT_THREADS)
 
 
 class ThreadPool:

@@ -1,22 +1,22 @@
-"""The front door: check, reduce, run a method, and lead its answer back to the caller."""
+"""`solve`: the best subset of one size."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from hssp.arguments.arrays import as_count
-from hssp.errors import Interrupted
+from hssp.errors import InputError
 from hssp.hv.sampling.estimate import Estimate
-from hssp.problem.problem import Problem
-from hssp.problem.question import Question
 from hssp.problem.selection import Selection
 from hssp.result import Progress, Result
-from hssp.solver.caveats import warn_of_input, warn_of_results
-from hssp.solver.conclusion import conclude, result_of
-from hssp.solver.dispatch import reduced, select
-from hssp.solver.request import Request
-from hssp.solver.supervisor import supervise
+from hssp.solver import driver, postsolve
+from hssp.solver.options import SolveOptions
+from hssp.solver.task import Task
+from hssp.solver.warnings import warn_of_default_limit, warn_of_results
 
 
 def solve(
@@ -34,6 +34,8 @@ def solve(
     keep: Any = None,
     fill: str = "order",
     utility: Any = None,
+    threads: int | None = None,
+    start: Any = None,
     **options: Any,
 ) -> Result:
     """Select the k rows of `points` that together dominate the most volume.
@@ -63,8 +65,8 @@ def solve(
         An exact method stops once ``result.gap`` is at most this.
     progress
         True draws a live line on standard error. A callable receives events on the calling thread,
-        with ``hypervolume``, ``hypervolume_error``, ``upper_bound``, ``gap``, ``nodes`` and
-        ``runtime``.
+        with ``hypervolume``, ``hypervolume_error``, ``upper_bound``, ``gap``, ``nodes``,
+        ``runtime`` and ``indices``. A slow one skips events. The logger ``hssp`` tells more.
     seed
         The same input and seed give the same rows, unless a time limit ends the run.
     missing
@@ -79,12 +81,19 @@ def solve(
         How to reach k where fewer rows add volume. ``"order"`` takes the first unused rows.
         ``"rank"`` takes whole Pareto ranks, and of the last the subset that covers most by itself.
         Equal rows share a rank. ``stats["fill_stopped"]`` tells whether time ran out on that.
+        Either way, rows that are strictly better than `ref` come before any others.
     utility
         For each objective None, ``"log"`` or a nondecreasing function of an array; or a dict of
         those by column. This gives the weighted hypervolume whose density is the product of their
         derivatives. It is applied to the points and to `ref`, which come back in the caller's
         units; the volumes do not. A default or named `ref` is set in the caller's units, or of
         the logarithms where it would pass 0.
+    threads
+        The most threads that compute at once. The default is the number of cores that the process
+        may use, up to 8. It changes only the speed.
+    start
+        At most k rows to go on from, given as for `keep` or as an earlier `Result`. The answer is
+        never worse. ``"auto"``, ``"local-search"`` and the exact methods take it.
     **options
         The method's own, as listed by `methods`.
 
@@ -132,38 +141,38 @@ def solve(
     [0, 1]
     """
     k = as_count(k, "k")
-    question = Question.of(points, ref, maximize, k, keep=keep, utility=utility, missing=missing)
-    request = Request.of(question, method, time_limit, gap, progress, seed, options, fill)
-    run = _Run(request, question.problem_size(k))
-    result = supervise(run.work, run.budget, request.progress, run.in_caller_units)
-    if result is None or run.budget.interrupted:
-        raise Interrupted(result or run.last_reported())
-    assert run.problem is not None
-    warn_of_input(request, run.problem)
-    warn_of_results(request, [result])
-    return result
+    how = SolveOptions.of(method, options, time_limit, gap, progress, seed, threads, start, fill)
+    return driver.run(
+        partial(_Solve, k=k), how, k=k,
+        points=points, ref=ref, maximize=maximize, keep=keep, utility=utility, missing=missing,
+    )  # fmt: skip
 
 
-class _Run:
-    """One solve, as its worker thread and its calling thread share it."""
+@dataclass
+class _Solve(Task[Result]):
+    k: int
 
-    def __init__(self, request: Request, k: int) -> None:
-        self.request, self.k = request, k
-        self.budget = request.budget()
-        self.problem: Problem | None = None
+    def __post_init__(self) -> None:
+        self.size, start = self.checked.problem_size(self.k), self.checked.start
+        if start is not None and (count := len(np.union1d(start, self.checked.kept))) > self.k:
+            rows = "start and keep have" if count > len(start) else "start has"
+            raise InputError(f"{rows} {count} rows, but only {self.k} are to be selected")
 
-    def work(self) -> Result | None:
-        problem = self.problem = reduced(self.request, self.k, self.budget)
-        selection = select(self.request, problem, self.budget)
-        return conclude(self.request, problem, selection, self.budget)
+    def work(self) -> Result:
+        problem = self.problem
+        if len(self.start) and problem.has_choice(self.size):
+            problem = problem.with_start(self.start)
+        return self.result(self.size, self.solve(problem, self.budget), self.budget)
 
-    def in_caller_units(self, value: float) -> float:
-        return value if self.problem is None else self.problem.in_caller_units(value)
-
-    def last_reported(self) -> Result | None:
-        """Return the best subset that the method told of, for when it cannot be waited for."""
-        rows, value, bound, nodes, _, error = self.budget.best
-        if self.problem is None or rows is None or len(rows) < min(self.k, self.problem.n):
+    def best_so_far(self) -> Result | None:
+        best = self.budget.best
+        if best.rows is None:
             return None
-        selection = Selection(rows, bound, {"nodes": nodes}, Estimate(value, error))
-        return result_of(self.request, self.problem, selection, self.budget)
+        selection = Selection(best.rows, best.bound, {"nodes": best.nodes}, method=best.source)
+        volume = Estimate(best.value, best.error)
+        selection = postsolve.with_volume(selection, volume, self.problem.loose_bound())
+        return self.result(self.size, selection, self.budget)
+
+    def warn(self, answer: Result) -> None:
+        warn_of_results(self, [answer])
+        warn_of_default_limit(self, answer)

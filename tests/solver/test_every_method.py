@@ -16,6 +16,7 @@ from hssp.arguments.arrays import check
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED
+from hssp.runtime.deadline import Reason
 from hssp.solver.catalog import METHODS, find
 from tests.oracles import awkward_instances, exact_optimum, exact_volume, float_optimum, front
 
@@ -148,7 +149,7 @@ def test_the_bound_is_true_when_stopped_at_once(name):
     points = front(8, usual_d(name), seed=2, power=1)
     problem = Problem.of(check(points, 1.1, False), 2)
     budget = Budget()
-    budget.interrupt()
+    budget.end(Reason.INTERRUPTED)
     rows, bound, *_ = find(name).load()(problem, budget)
     assert len(set(rows.tolist())) == len(rows) <= 2
     bound = problem.volume(rows) if bound is PROVED else bound

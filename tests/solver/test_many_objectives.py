@@ -13,7 +13,8 @@ from hssp.hv.sampling.estimate import Estimate
 from hssp.problem import problem as problems
 from hssp.problem.budget import Budget
 from hssp.problem.selection import Selection
-from hssp.solver import conclusion
+from hssp.runtime.deadline import Reason
+from hssp.solver import postsolve
 from hssp.solver.catalog import METHODS
 from tests.oracles import float_optimum, front
 
@@ -66,7 +67,7 @@ def test_all_rows_with_an_estimated_volume_are_not_called_optimal():
 def test_an_estimate_past_the_bound_leaves_the_bound_alone(monkeypatch):
     points = front(10, 5)
     honest = hssp.solve(points, 3, 1.1, method="greedy")
-    monkeypatch.setattr(conclusion, "_volume", lambda *_: Estimate(1e3, 1.0))
+    monkeypatch.setattr(postsolve, "_volume", lambda *_: Estimate(1e3, 1.0))
     result = hssp.solve(points, 3, 1.1, method="greedy")
     assert float_optimum(points, 3, 1.1) <= result.upper_bound <= honest.upper_bound
     assert result.hypervolume < result.upper_bound and result.status == "feasible"
@@ -122,23 +123,23 @@ def test_auto_answers_when_time_runs_out_on_the_filter(monkeypatch):
     assert result.method in ("local-search", "sampled") and result.stats["padded"] == 0
 
 
-def test_overtime_outlasts_the_deadline_and_ends_with_the_grace():
+def test_a_grace_period_outlasts_the_deadline_and_ends_with_the_grace():
     budget = Budget(0)
     budget.grace = 1000
-    with budget.overtime(0.5) as overtime:
-        assert budget.expired and 400 < overtime.remaining <= 500
-        budget.interrupt()
-        assert overtime.remaining < 1
-        budget.abandon()
-        assert overtime.expired
+    with budget.grace_period(0.5) as grace:
+        assert budget.expired and 400 < grace.remaining <= 500
+        budget.end(Reason.INTERRUPTED)
+        assert grace.remaining < 1
+        budget.end(Reason.ABANDONED)
+        assert grace.expired
 
 
 def test_a_stopped_method_is_bounded_by_the_box_around_all_points(monkeypatch):
     def poorly_bounded(_, problem, budget):
-        budget.stop[0] = 1
+        budget.end()
         return Selection(np.arange(problem.k), 1e9, {})
 
-    monkeypatch.setattr("hssp.solver.solve.select", poorly_bounded)
+    monkeypatch.setattr("hssp.solver.task.Task.select", poorly_bounded)
     points = hssp.instances.generate("linear", 50, 8)
     result = hssp.solve(points, 20, 1.1)
     assert result.upper_bound == pytest.approx(np.prod(1.1 - points.min(axis=0)))

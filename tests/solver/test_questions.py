@@ -11,12 +11,14 @@ import pytest
 
 import hssp
 from tests.oracles import front
+from tests.tuning import tuned
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not strictly better")
 
 EXACT = ["auto", "branch-and-cut", "ilp", "enumerate"]
 HEURISTICS = [
     ("greedy", {}),
+    ("greedy-decremental", {}),
     ("local-search", {"iterations": 30}),
     ("local-search", {"start": "random", "moves": "random", "iterations": 200}),
 ]
@@ -84,13 +86,12 @@ def test_the_plane_with_many_dominated_rows_kept(seed):
     assert first.hypervolume == pytest.approx(optimum(points, len(keep) + 1, keep), rel=1e-12)
 
 
-def test_the_cell_bound_and_the_losses_respect_kept_rows(monkeypatch):
-    monkeypatch.setattr("hssp.exact.branch_and_cut.root._MIN_WORK", 0)
-    monkeypatch.setattr("hssp.exact.branch_and_cut.presolve.MIN_POINTS", 0)
+def test_the_cell_bound_and_the_losses_respect_kept_rows():
+    method = tuned("branch-and-cut", min_cell_work=0, min_points_for_losses=0)
     good = front(24, 3)
     points, keep = np.vstack([good, good[:2] + 0.05]), [3, 4, 24, 25]
     for k in (7, 23):
-        result = hssp.solve(points, k, 1.2, keep=keep, method="branch-and-cut")
+        result = hssp.solve(points, k, 1.2, keep=keep, method=method)
         check(result, points, k, keep, optimum(points, k, keep))
         assert result.status == "optimal"
 

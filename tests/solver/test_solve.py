@@ -1,4 +1,4 @@
-"""The front door: its checks, defaults, warnings, progress and interruption."""
+"""`solve`: its checks, defaults, warnings, progress and interruption."""
 
 import _thread
 import json
@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import hssp
-from hssp.solver import request
+from hssp.solver import options
 from tests.oracles import front
 
 STAIRS = [[1, 4], [2, 2], [3, 1.5], [4, 1]]
@@ -89,7 +89,7 @@ def test_a_result_is_strict_json_with_a_version():
 
 
 def test_auto_warns_when_its_own_limit_ends_it(monkeypatch):
-    monkeypatch.setattr(request, "AUTO_SECONDS", 0.05)
+    monkeypatch.setattr(options, "AUTO_SECONDS", 0.05)
     with pytest.warns(UserWarning, match="default time limit"):
         assert hssp.solve(*HARD, 1.1).status == "time_limit"
 

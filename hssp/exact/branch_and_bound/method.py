@@ -7,7 +7,7 @@ import numpy as np
 from hssp.errors import TooLargeError
 from hssp.exact.branch_and_bound.tree import EXCLUSIVE, NodeStack, search
 from hssp.exact.branch_and_bound.updates import DECIDED, Pieces, measure_exclusives, new_pieces
-from hssp.heuristics.greedy.incremental import greedy
+from hssp.heuristics.greedy.incremental import greedy_or_start
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
@@ -29,14 +29,18 @@ def branch_and_bound(
     gain_bound: bool = True,
     greedy_bound: bool = True,
     max_nodes: float = math.inf,
+    first: Selection | None = None,
 ) -> Selection:
-    """Search to the end, or for about `max_nodes`, which only "auto" sets."""
+    """Search from the greedy subset, or from the start if that is better.
+
+    Only "auto" sets `max_nodes`, and `first`, which is the subset and bound that it has already.
+    """
     if (cells := problem.n * (problem.k + problem.d**2)) > MAX_CELLS:
         raise TooLargeError(
             f"'branch-and-bound' needs stacks of n (k + d^2) = {cells:,} cells and the "
             f"limit is {MAX_CELLS:,}; use the method 'auto'"
         )
-    start = greedy(problem, budget)
+    start = first or greedy_or_start(problem, budget)
     pieces = new_pieces(problem.points, budget.stop)
     stack = _root(problem, pieces, start.rows, [exclusive_bound, gain_bound, greedy_bound])
     # Contributions drift by a rounding error with each update.

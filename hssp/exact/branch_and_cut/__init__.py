@@ -1,5 +1,4 @@
-"""Region branch-and-cut, the exact engine for any d. See formulations/region-cuts.md."""
+"""The parts of the region branch-and-cut, which `hssp.portfolio` runs in turn.
 
-from hssp.exact.branch_and_cut.engine import branch_and_cut
-
-__all__ = ["branch_and_cut"]
+See formulations/region-cuts.md and formulations/cell-bound.md.
+"""

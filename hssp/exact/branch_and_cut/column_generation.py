@@ -1,66 +1,42 @@
 """Column generation at the root, for a front with too many points for a column each.
 
 Only promising points have a column. The cuts still have a term for every point, so the safe bound
-holds for the whole front, and the reduced costs tell which points to bring in next. Local search
-runs beside each round.
+holds for the whole front, and the reduced costs tell which points to bring in next.
 """
-
-import functools
-from collections import Counter
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from hssp.exact.branch_and_cut.core import FREE, States, region_count, states
+from hssp.exact.branch_and_cut.core import FREE, States, region_count
 from hssp.exact.branch_and_cut.cuts.regions import neighbourhoods, regions_of
-from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.lp.basis import AT_LOWER
-from hssp.exact.branch_and_cut.lp.relaxation import Capacity, Relaxation, stabilised
+from hssp.exact.branch_and_cut.lp.relaxation import Capacity, Relaxation, lp_unit, stabilised
 from hssp.exact.branch_and_cut.lp.safe_bound import safe_bound
+from hssp.exact.branch_and_cut.params import ColumnParams
+from hssp.problem.incumbent import Incumbent
 from hssp.runtime.dtypes import Floats, Ints
-from hssp.runtime.thread_pool import ThreadPool
-
-# Each cut has a term for a share of all points.
-_MAX_POINTS = 100_000
-_MAX_REGIONS = 2000
-_MAX_ENTRIES = 6 * 10**7
-_MAX_ROUNDS = 100
 
 
-def generate_columns(
-    incumbent: Incumbent, state: States, pool: ThreadPool, counts: Counter[str]
-) -> States:
-    """Lower the bound until the LP has converged. Return the state with what that has fixed."""
-    problem, stop, k = incumbent.problem, incumbent.budget.stop, incumbent.problem.k
-    rows = np.flatnonzero(state)
-    regions = min(region_count(len(rows), k), _MAX_REGIONS)
+def restricted_master(
+    incumbent: Incumbent, state: States, params: ColumnParams
+) -> "RestrictedMaster | None":
+    """Return the LP on the incumbent's columns, or None if the front is too large even for that."""
+    problem, k, rows = incumbent.problem, incumbent.problem.k, np.flatnonzero(state)
+    count = min(region_count(len(rows), k), params.max_regions)
     columns = min(int(np.count_nonzero(state == FREE)), 10 * k + 200)
-    capacity = Capacity(min(columns, 3 * k) + 3 * regions, columns, age_limit=2)
-    if capacity.rows * columns > _MAX_ENTRIES or len(rows) > _MAX_POINTS:
-        return state
-    lp = Relaxation(regions_of(problem.points[rows], regions), k, capacity, incumbent.unit, stop)
+    capacity = Capacity(min(columns, 3 * k) + 3 * count, columns, age_limit=2)
+    if capacity.rows * columns > params.max_entries or len(rows) > params.max_points:
+        return None
+    regions, unit = regions_of(problem.points[rows], count), lp_unit(incumbent.value, k)
+    lp = Relaxation(regions, k, capacity, unit, incumbent.budget.stop)
     lp.lower[state[rows] == 1] = 1
-    master = _RestrictedMaster(lp, np.flatnonzero(np.isin(rows, incumbent.rows)))
-    for serial in range(1, _MAX_ROUNDS):
-        if incumbent.done or master.converged:
-            break
-        jobs: list[Callable[[], Any]] = [
-            functools.partial(master.advance, incumbent.value),
-            functools.partial(incumbent.improved, incumbent.rows, min(2 * k, 400), serial),
-        ]
-        bound, found = pool.run(jobs)
-        incumbent.offer(*found)
-        incumbent.limit(bound)
-    counts.update(lp.take_counts())
-    state = state.copy()
-    state[rows] = states(lp.lower, lp.upper)
-    return state
+    return RestrictedMaster(lp, rows, np.flatnonzero(np.isin(rows, incumbent.rows)))
 
 
-class _RestrictedMaster:
-    def __init__(self, lp: Relaxation, chosen: Ints) -> None:
-        self.lp, self.converged = lp, False
+class RestrictedMaster:
+    """The LP's points are the problem's `rows`, and its bounds on them show what it has fixed."""
+
+    def __init__(self, lp: Relaxation, rows: Ints, chosen: Ints) -> None:
+        self.lp, self.rows, self.converged = lp, rows, False
         self.centre = np.zeros(lp.n)
         self.centre[chosen] = 1
         self.group = neighbourhoods(lp.regions.points, min(lp.n, 2 * lp.k + 16))

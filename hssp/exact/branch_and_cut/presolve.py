@@ -1,51 +1,72 @@
-"""Fixing points before any LP, when few are to be discarded.
-
-Discarding points loses at least the sum of their exclusive contributions.
-"""
+"""Fixing points before the tree: those that every better subset holds, and those that none does."""
 
 import numpy as np
 
-from hssp.exact.branch_and_cut.core import FREE, States
-from hssp.exact.branch_and_cut.incumbent import Incumbent
-from hssp.problem.problem import Problem
-from hssp.runtime.dtypes import Floats
-from hssp.tolerances import DIFFERENCE_ROUNDING
-
-# Up to four objectives, the LP settles a smaller front as quickly.
-MIN_POINTS = 200
+from hssp.exact.branch_and_cut.core import FREE, States, lp_size
+from hssp.heuristics.bounds import less_least_losses
+from hssp.problem.incumbent import Incumbent
+from hssp.runtime.dtypes import Bools, Ints
 
 
-def discards_few(problem: Problem) -> bool:
-    return problem.k >= 0.75 * problem.n
+class Fixings:
+    """What is known of the subsets that are better than the incumbent.
 
+    Only subsets that are no better are ruled out, so no bound has to be kept for them.
+    """
 
-def losses_pay(problem: Problem) -> bool:
-    return discards_few(problem) and (problem.d > 4 or problem.n >= MIN_POINTS)
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, problem = incumbent, incumbent.problem
+        self._is_possible = np.ones(problem.n, bool)
+        # For each point, a bound on the subsets that lack it.
+        self._bounds_without = np.full(problem.n, np.inf)
+        self._bounds_without[problem.kept] = -np.inf
 
+    @property
+    def state(self) -> States:
+        return np.where(self._is_needed(), 1, FREE * self._is_possible).astype(np.int8)
 
-def bound_by_losses(incumbent: Incumbent) -> Floats:
-    """Try discarding the least contributors. Bound, for each point, the subsets without it."""
-    problem, stop = incumbent.problem, incumbent.budget.stop
-    unknown = np.full(problem.n, np.inf)
-    unknown[problem.kept] = -np.inf
-    if not losses_pay(problem):
-        return unknown
-    from hssp.hv.measure import exclusive_volumes
+    @property
+    def candidates(self) -> Ints:
+        """The points that are left, together with those of the incumbent."""
+        is_left = self._is_possible.copy()
+        is_left[self._incumbent.rows] = True
+        return np.flatnonzero(is_left)
 
-    losses = exclusive_volumes(problem.points, problem.ref, stop)
-    whole = problem.volume(np.arange(problem.n), stop) * (1 + DIFFERENCE_ROUNDING)
-    if stop[0]:
-        return unknown
-    losses[problem.kept] = np.inf
-    discarded, kept = np.split(np.argsort(losses, kind="stable"), [problem.n - problem.k])
-    incumbent.limit(whole - losses[discarded].sum())
-    if not incumbent.done:
-        incumbent.offer(kept)
-    bounds: Floats = whole - losses[discarded[:-1]].sum() - losses
-    return bounds
+    @property
+    def lp_size(self) -> int:
+        return lp_size(self.state, self._incumbent.problem.k)
 
+    @property
+    def free_share(self) -> float:
+        return float(np.mean(self.state == FREE))
 
-def fix_by_losses(incumbent: Incumbent, bounds_without: Floats) -> States:
-    """Keep each point that is too dear to discard."""
-    # Only subsets no better than the incumbent go, so no bound has to be kept for them.
-    return np.where(bounds_without < incumbent.value, 1, FREE).astype(np.int8)
+    def _is_needed(self) -> Bools:
+        return self._bounds_without < self._incumbent.value
+
+    def fix(self, possible: Ints, needed: Ints, source: str) -> None:
+        """Drop all but the `possible` points. If no subset is left, the incumbent is optimal."""
+        is_possible = np.zeros_like(self._is_possible)
+        is_possible[possible] = True
+        self._is_possible &= is_possible
+        self._bounds_without[needed] = -np.inf
+        incumbent, is_needed = self._incumbent, self._is_needed()
+        if (is_needed > self._is_possible).any() or is_needed.sum() > incumbent.problem.k:
+            incumbent.update_bound(incumbent.value, source)
+
+    def fix_by_losses(self, source: str) -> None:
+        """Bound by the contributions, since discarding points loses at least the sum of theirs."""
+        from hssp.hv.measure import exclusive_volumes
+
+        incumbent = self._incumbent
+        problem, stop = incumbent.problem, incumbent.budget.stop
+        losses = exclusive_volumes(problem.points, problem.ref, stop)
+        whole = problem.volume(np.arange(problem.n), stop)
+        if stop[0]:
+            return
+        losses[problem.kept] = np.inf
+        bound = float(less_least_losses(whole, losses, np.array([problem.k]))[0])
+        discarded, kept = np.split(np.argsort(losses, kind="stable"), [problem.n - problem.k])
+        incumbent.update_bound(bound, source)
+        if not incumbent.done:
+            incumbent.offer(kept, np.inf, "branch-and-cut")
+        self._bounds_without = bound + losses[discarded[-1]] - losses

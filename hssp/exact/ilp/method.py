@@ -8,7 +8,7 @@ import numpy as np
 from hssp.errors import SolverError, TooLargeError
 from hssp.exact.ilp.process import run_in_process
 from hssp.exact.ilp.solvers import Report, Task, needs_own_folder, run_solver
-from hssp.heuristics.greedy.incremental import greedy
+from hssp.heuristics.greedy.incremental import greedy_or_start
 from hssp.models.builders import Program
 from hssp.models.cells import Partition
 from hssp.models.partition import partition_of
@@ -29,11 +29,11 @@ def ilp(problem: Problem, budget: Budget, solver: str = "pulp-highs") -> Selecti
     if solver.startswith("ortools"):
         require_ortools(f"the solver {solver}")
     # The start comes first, for a short time limit, but must not hold up a refusal for long.
-    with budget.part(_SECONDS_FOR_A_START) as part:
-        start = greedy(problem, part)
+    with budget.child(_SECONDS_FOR_A_START) as part:
+        start = greedy_or_start(problem, part)
     cells = partition_of(problem.points, budget.stop)
     if len(start.rows) < problem.k and not budget.expired:
-        start = greedy(problem, budget)
+        start = greedy_or_start(problem, budget)
     incumbent = _Incumbent(problem, budget, start)
     stats = {"solver": solver}
     if budget.expired:
@@ -99,7 +99,7 @@ def _run(task: Task, incumbent: _Incumbent, budget: Budget) -> None:
     if budget.expired:
         return
     is_tiny = len(task.program.shared.rows) <= _TINY_ENTRIES
-    if budget.remaining == math.inf and is_tiny and not needs_own_folder(task):
+    if not budget.is_limited and is_tiny and not needs_own_folder(task):
         run_solver(task, incumbent.take)
         return
     last_moment = task.deadline + _GRACE_SECONDS + _GRACE_SHARE * budget.remaining
@@ -110,6 +110,6 @@ def _run(task: Task, incumbent: _Incumbent, budget: Budget) -> None:
         return budget.interrupted or stopped_early or now >= last_moment
 
     run_in_process(task, incumbent.take, must_end)
-    if incumbent.bound > budget.cutoff(incumbent.value) and budget.remaining < math.inf:
+    if incumbent.bound > budget.cutoff(incumbent.value) and budget.is_limited:
         # A solver may give up a little before its time limit, which is still why it ended.
-        budget.stop[0] = 1
+        budget.end()

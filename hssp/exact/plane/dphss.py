@@ -26,7 +26,7 @@ def dphss(problem: Problem, budget: Budget) -> Selection:
     n, k = problem.n, problem.k
     is_banded = k * n > MAX_CELLS or k * n**2 // 2 > MAX_STEPS
     columns = n - k + 1 if is_banded else n
-    if budget.remaining == math.inf and k * columns**2 // 2 > MAX_STEPS:
+    if not budget.is_limited and k * columns**2 // 2 > MAX_STEPS:
         raise TooLargeError(
             f"'dphss' needs more than {MAX_STEPS:,} steps to choose {k:,} of {problem.n:,} "
             "points; use the method 'lagrangian'"

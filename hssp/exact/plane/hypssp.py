@@ -5,6 +5,7 @@ t up to k, in O(nk). extreme2d (Groz and Maniu, 2019) visits only the n - k + 1 
 that leave room for the points still to come, in O(k(n - k)).
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,18 @@ import numpy as np
 from hssp.exact.plane.envelope import Envelope, best_at, extended, new_envelope, offer
 from hssp.exact.plane.parents import Parents, new_table, trace
 from hssp.exact.plane.paths import ZERO, Sides, sides_of, unfinished
+from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
+
+# The most cells of a table that serves many sizes at once.
+_MAX_SHARED_TABLE = 10**8
+# Reading the subsets off such a table may take this share of the grace.
+_SHARE_OF_GRACE = 0.3
 
 
 class Optima(NamedTuple):
@@ -33,6 +40,20 @@ class Optima(NamedTuple):
 
 def hypssp(problem: Problem, budget: Budget) -> Selection:
     return _select(problem, budget, problem.n)
+
+
+def hypssp_for_each(problem: Problem, ks: Sequence[int], budget: Budget) -> list[Selection]:
+    """Select for as many of the ascending `ks` as one table reaches in time."""
+    if problem.n * ks[-1] > _MAX_SHARED_TABLE:
+        return []
+    optima, selections = optima_up_to(problem.points, ks[-1], budget.stop), []
+    with budget.grace_period(_SHARE_OF_GRACE) as grace:
+        for k in ks:
+            if k >= len(optima.values) or grace.expired:
+                break
+            volume = Estimate(float(optima.values[k]), 0.0)
+            selections.append(Selection(optima.rows(k), PROVED, {}, volume))
+    return selections
 
 
 def extreme2d(problem: Problem, budget: Budget) -> Selection:

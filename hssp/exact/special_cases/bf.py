@@ -25,13 +25,13 @@ from hssp.geometry.partitions.region_stack import RegionStack, leave
 from hssp.geometry.set_trie import SetTrie, extended, new_trie
 from hssp.hv.catalog import limits
 from hssp.hv.exclusive import bf1
-from hssp.problem.budget import OPTIMAL_GAP, ROUNDING, Budget
+from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
-from hssp.tolerances import SHORT_SUM_TIES
+from hssp.tolerances import OPTIMAL_GAP, SHORT_SUM_TIES, VOLUME_ROUNDING
 
 #: The most sets that may cover a volume alone. Each takes about 70 bytes.
 MAX_SETS = 2**22
@@ -63,7 +63,7 @@ def bringmann_friedrich(problem: Problem, budget: Budget) -> Selection:
     more points than ``bf1`` takes, and gives up after 10^9 steps of measuring or of comparing sets.
     In practice it serves n - k up to about 20 for d = 3, and up to about 10 for d = 5.
     """
-    discards, unlimited = problem.n - problem.k, budget.remaining == math.inf
+    discards, unlimited = problem.n - problem.k, not budget.is_limited
     most_steps = MAX_STEPS if unlimited else 2**62
     if unlimited and problem.n > limits.OVERMARS_YAP(problem.d):
         raise _too_large(problem, "needs too large a partition")
@@ -85,7 +85,7 @@ def bringmann_friedrich(problem: Problem, budget: Budget) -> Selection:
     loss, least_unseen, steps = _search(sets, pending, best, slack, most_steps, budget.stop)
     if steps > most_steps:
         raise _too_large(problem, "has too many sets to compare")
-    bound = PROVED if least_unseen >= loss else total * (1 + ROUNDING) - least_unseen
+    bound = PROVED if least_unseen >= loss else total * (1 + VOLUME_ROUNDING) - least_unseen
     return Selection(np.delete(order, best - 1), bound, {"sets": size - 1, "nodes": steps})
 
 

@@ -2,7 +2,8 @@
 
 In the plane a removal changes two neighbours, as in UHVC2D. For d = 3 this is gHSSD3D, on the
 HVC3D-U of `hssp.hv`. Losses only grow as points go, so an old one is a lower bound, and is renewed
-only when it comes up as the least. For d > 3 that is also when it is measured.
+only when it comes up as the least. For d > 3, and wherever rows are kept, that is also when it is
+measured.
 """
 
 import heapq
@@ -22,8 +23,9 @@ from hssp.heuristics.candidates import (
     set_gain,
 )
 from hssp.heuristics.greedy.ghssd import Removals, by_hvc3d_updates, published
-from hssp.heuristics.greedy.incremental import bound_of, greedy_for_each
+from hssp.heuristics.greedy.incremental import greedy_for_each
 from hssp.hv.measure import exclusive_volumes
+from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
@@ -51,7 +53,7 @@ def decremental_for_each(
 ) -> list[Selection]:
     """Select for each of the ascending `ks`, all between 0 and n, in one run.
 
-    The bound is at most the volume of all points, of which k/n is sure to remain.
+    The bound is at most the volume of all points. Without kept rows, k/n of that remains.
     """
     n = problem.n
     discard = (
@@ -60,7 +62,7 @@ def decremental_for_each(
     # For small k the incremental run is far the cheaper, has the better bound, and is an answer
     # in case time runs out.
     few = [k for k in ks if 4 * k <= n]
-    with budget.part(budget.remaining / 2, silent=True) as part:
+    with budget.child(budget.remaining / 2, silent=True) as part:
         fallbacks = dict(zip(few, greedy_for_each(problem, few, part), strict=True)) if few else {}
 
     removals = Removals(np.empty(n - ks[0], np.int64), np.empty(n - ks[0]))
@@ -69,22 +71,23 @@ def decremental_for_each(
         first_losses, count = discard(problem, removals, budget.stop)
     left = np.delete(np.arange(n), removals.rows[:count])
     ranking = np.concatenate([left, removals.rows[:count][::-1]])
-    bounds = np.full(len(ks), math.inf)
+    bounds, values = np.full(len(ks), math.inf), np.empty(0)
     if count == len(removals.rows):
         value = problem.volume(left, budget.stop)
         if not math.isnan(value):
-            whole = value + float(removals.losses.sum())
-            bounds = less_least_losses(whole, first_losses, np.array(ks))
+            values = value + np.append(0.0, removals.losses[::-1]).cumsum()
+            bounds = less_least_losses(float(values[-1]), first_losses, np.array(ks))
 
     selections = []
     for k, bound in zip(ks, bounds.tolist(), strict=True):
         stats = {"removals": min(count, n - k)}
         if k in fallbacks:
-            bound = min(bound, bound_of(fallbacks[k]))
+            bound = min(bound, fallbacks[k].upper)
         if k >= len(left):
-            selections.append(Selection(ranking[:k], bound, stats))
+            volume = Estimate(float(values[k - ks[0]]), 0.0) if len(values) else None
+            selections.append(Selection(ranking[:k], bound, stats, volume))
         elif k in fallbacks:
-            selections.append(fallbacks[k]._replace(bound=bound, stats=stats))
+            selections.append(fallbacks[k]._replace(bound=bound, stats=stats, method="greedy"))
         else:
             selections.append(Selection(left[:0], bound, stats, shortlist=left))
     return selections
@@ -93,10 +96,11 @@ def decremental_for_each(
 def _discard(problem: Problem, removals: Removals, stop: Flag) -> tuple[Floats, int]:
     """Fill in the removals. Return all losses before them, and how many were made in time."""
     n, d = problem.n, problem.d
-    if d == 3:
+    if d == 3 and not len(problem.kept):
         return by_hvc3d_updates(problem, removals, stop)
     losses = exclusive_volumes(problem.points, problem.ref, stop)
-    if d == 2:
+    losses[problem.kept] = math.inf
+    if d == 2 and not len(problem.kept):
         return losses, _discard_in_plane(problem.points, losses, removals, stop)
     candidates, rows = new_candidates(problem, stop)
     candidates.gains[:n] = -losses[rows]

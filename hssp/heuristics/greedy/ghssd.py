@@ -41,7 +41,7 @@ def published(problem: Problem, budget: Budget, algorithm: str) -> Form:
     if algorithm == "uhvc2d":
         check_objectives(algorithm, 2, problem)
         if budget.remaining < _BUILD_SECONDS_PER_POINT * n:
-            budget.stop[0] = 1  # Building the tree cannot be stopped, and would use up the time.
+            budget.end()  # Building the tree cannot be stopped, and would use up the time.
         return _by_uhvc2d
     if algorithm == "hvc3d-u":
         check_objectives(algorithm, 3, problem)

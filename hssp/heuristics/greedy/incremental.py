@@ -1,6 +1,7 @@
 """The incremental greedy selection, gHSS: k times, take the point that adds most."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,13 @@ from hssp.heuristics.greedy.space import GreedyInSpace
 from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
-from hssp.problem.selection import PROVED, Selection
+from hssp.problem.selection import Selection
 from hssp.tolerances import GREEDY_TIES
 
 # Ranking all gains takes O(n), so it is done after at most about this many prefixes.
 _MAX_RANKINGS = 16
+# Past so many pairs of a size and a prefix, only some of the prefixes bound the sizes.
+_MAX_PREFIX_BOUNDS = 2 * 10**6
 
 
 def greedy(problem: Problem, budget: Budget, algorithm: str = "auto") -> Selection:
@@ -46,33 +49,43 @@ def greedy_for_each(
 
     The optimum is at most the volume of any prefix plus the k largest gains after it.
     """
-    most, sizes, kept = ks[-1], np.array(ks), len(problem.kept)
-    problem = problem if problem.k == most else problem.with_k(most)
+    max_k, sizes, kept = ks[-1], np.array(ks), len(problem.kept)
+    problem = problem.with_k(max_k)
     run = _start(problem, budget, algorithm)
     bounds = np.full(len(ks), np.inf)
     for steps in sorted({kept, *ks[:: -(1 + len(ks) // _MAX_RANKINGS)]}):
+        if kept < steps < max_k and budget.expired:
+            continue
         rows, added, gains = run.advance(steps)
         places = sizes - min(kept, len(rows))
-        np.minimum(bounds, added.sum() + largest_sums(gains, most)[places], out=bounds)
+        np.minimum(bounds, added.sum() + largest_sums(gains, max_k)[places], out=bounds)
         if len(rows) < steps:
             break
-    if len(rows) == most:
-        budget.report(rows, float(added.sum()), float(bounds[-1]))
+    if len(rows) == max_k:
+        budget.report(rows, float(added.sum()), float(bounds[-1]), source="greedy")
         np.minimum(bounds, bounds_from_all(problem, sizes, run.evaluations, budget), out=bounds)
-    values = added.cumsum()
-    selections, base = [], float(added[:kept].sum())
-    for k, bound in zip(ks, bounds.tolist(), strict=True):
-        if len(rows) > kept:
-            # No gain after a prefix exceeds the one that was taken next.
-            bound = min(
-                bound, float((values + (k - kept - 1) * added)[kept:].min()) / (1 - GREEDY_TIES)
-            )
-        if k <= len(rows):
-            share = greedy_guarantee(problem.n - kept, k - kept)
-            bound = min(bound, base + (float(values[k - 1]) - base) / share)
-        volume = Estimate(float(values[k - 1]), 0.0) if k <= len(rows) else None
-        selections.append(Selection(rows[:k], bound, {"evaluations": run.evaluations}, volume))
+    values, ends = added.cumsum(), sizes[sizes <= len(rows)]
+    if len(rows) > kept:
+        # No gain after a prefix exceeds the one that was taken next.
+        some = slice(kept, None, 1 + len(ks) * len(rows) // _MAX_PREFIX_BOUNDS)
+        by_next = (values[some] + (sizes[:, None] - kept - 1) * added[some]).min(axis=1)
+        np.minimum(bounds, by_next / (1 - GREEDY_TIES), out=bounds)
+    base, volumes = float(added[:kept].sum()), values[ends - 1].tolist()
+    selections, stats = [], {"evaluations": run.evaluations}
+    for k, bound, value in zip_longest(ks, bounds.tolist(), volumes):
+        if value is not None:
+            bound = min(bound, base + (value - base) / greedy_guarantee(problem.n - kept, k - kept))
+        selections.append(Selection(rows[:k], bound, stats, value and Estimate(value, 0.0)))
     return selections
+
+
+def greedy_or_start(problem: Problem, budget: Budget) -> Selection:
+    """Return the greedy selection, with the problem's start as its rows if that is better."""
+    selection = greedy(problem, budget)
+    value = problem.volume(problem.start, budget.stop) if len(problem.start) else 0.0
+    if value > (selection.volume.value if selection.volume else 0.0):
+        return selection._replace(rows=problem.start, volume=Estimate(value, 0.0))
+    return selection
 
 
 def _start(problem: Problem, budget: Budget, algorithm: str) -> Any:
@@ -89,13 +102,7 @@ def _start(problem: Problem, budget: Budget, algorithm: str) -> Any:
 
 def greedy_for_bound(problem: Problem, budget: Budget) -> Selection:
     """Run the greedy selection on behalf of another method, in at most half of its time."""
-    with budget.part(budget.remaining / 2, silent=True) as part:
-        (selection,) = greedy_for_each(problem, [problem.k], part)
-    budget.report(bound=bound_of(selection))
+    with budget.child(budget.remaining / 2, silent=True) as part:
+        selection = greedy(problem, part)
+    budget.report(bound=selection.upper, source="greedy")
     return selection
-
-
-def bound_of(selection: Selection) -> float:
-    """Return the bound of a heuristic's selection, which is always a number."""
-    assert selection.bound is not PROVED
-    return selection.bound

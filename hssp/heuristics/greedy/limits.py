@@ -1,7 +1,5 @@
 """What the published forms of the greedy methods refuse."""
 
-import math
-
 from hssp.errors import InputError, TooLargeError
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
@@ -20,7 +18,7 @@ def check_objectives(algorithm: str, needed: int, problem: Problem) -> None:
 
 
 def check_time(algorithm: str, seconds: float, problem: Problem, budget: Budget) -> None:
-    if budget.remaining == math.inf and seconds > MAX_SECONDS:
+    if not budget.is_limited and seconds > MAX_SECONDS:
         raise TooLargeError(
             f"choosing {problem.k:,} of {problem.n:,} points in {problem.d} objectives would take "
             f"{algorithm} over {MAX_SECONDS // 60} minutes; set a time limit or use the "

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hssp.heuristics.greedy.incremental import bound_of, greedy_for_each
+from hssp.heuristics.greedy.incremental import greedy_or_start
 from hssp.heuristics.local_search.replacements import ReplacementSearch
 from hssp.heuristics.local_search.swaps import SwapSearch
 from hssp.heuristics.rounds import affordable_bound, run_in_rounds
@@ -26,7 +26,8 @@ def local_search(
     By default each chosen point in turn gets its best swap, until no swap adds volume. Then up to
     ten neighbouring points are swapped at random, the descent runs again around them, and the
     outcome is kept or undone by the rule of simulated annealing. ``iterations=0`` gives the descent
-    alone, and ``start="random", moves="random"`` the survey's LS.
+    alone, and ``start="random", moves="random"`` the survey's LS. Given rows as `start`, it begins
+    from the better of those and the greedy subset.
 
     It ends after `iterations`, at the time limit, or once the certified gap is within `gap`. With a
     time limit and no `iterations` it uses all of the time. With neither it does a repeatable amount
@@ -36,8 +37,8 @@ def local_search(
     with fewer than n + 4k iterations skip the greedy run, which would cost more than they do.
     """
     if start == "greedy":
-        (first,) = greedy_for_each(problem, [problem.k], budget)
-        rows, bound = first.rows, bound_of(first)
+        first = greedy_or_start(problem, budget)
+        rows, bound = first.rows, first.upper
     else:
         rows = np.random.default_rng(budget.seed).choice(problem.n, problem.k, replace=False)
         rows = problem.with_kept(rows)

@@ -1,7 +1,5 @@
 """Bringing the rows of a stopped method up to k, by greedy steps on rays."""
 
-from contextlib import closing
-
 import numpy as np
 
 from hssp.heuristics.sampled.greedy import greedy_columns
@@ -16,7 +14,7 @@ from hssp.runtime.thread_pool import ThreadPool
 
 # So much work is done even when no time is left.
 _MIN_WORK = 2e8
-_LONGEST_SECONDS = 3.0
+_MAX_SECONDS = 3.0
 _MAX_RAYS_PER_ROW = 2000
 
 
@@ -26,12 +24,11 @@ def completed(problem: Problem, rows: Ints, budget: Budget) -> Ints:
     They make k unless that is in the thousands and the time is too short for a ray to each.
     """
     rng, rows = np.random.default_rng(budget.seed), problem.with_kept(rows)
-    with closing(ThreadPool(2)) as pool:
-        rough = _extended(problem, rows, _MIN_WORK, rng, pool, NEVER)
-        work = min(budget.remaining, _LONGEST_SECONDS) * WORK_A_SECOND * 0.7
-        if work < 2 * _MIN_WORK:
-            return rough
-        fine = _extended(problem, rows, work, rng, pool, budget.stop)
+    rough = _extended(problem, rows, _MIN_WORK, rng, budget.pool, NEVER)
+    work = min(budget.remaining, _MAX_SECONDS) * WORK_A_SECOND * 0.7
+    if work < 2 * _MIN_WORK:
+        return rough
+    fine = _extended(problem, rows, work, rng, budget.pool, budget.stop)
     return fine if len(fine) >= len(rough) else rough
 
 
@@ -41,7 +38,8 @@ def completed_for_each_size(problem: Problem, rows: Ints, budget: Budget) -> Int
     while sizes[-1] > 3 * max(len(rows), 2):
         sizes.append(sizes[-1] // 3)
     while sizes:
-        with budget.part(budget.remaining / len(sizes), silent=True) as part:
+        sizes = sizes[:1] if budget.expired else sizes
+        with budget.child(budget.remaining / len(sizes), silent=True) as part:
             rows = completed(problem.with_k(sizes.pop()), rows, part)
     return rows
 

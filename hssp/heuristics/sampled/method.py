@@ -6,84 +6,61 @@ find the thin boxes of inverted fronts; the matrix is sparse; and swaps on fresh
 """
 
 import math
-from contextlib import closing
 
-from hssp.heuristics.greedy.incremental import bound_of, greedy_for_each
+from hssp.heuristics.greedy.incremental import greedy
 from hssp.heuristics.sampled.likely_gap import likely_gap
+from hssp.heuristics.sampled.params import RayParams
 from hssp.heuristics.sampled.search import RaySearch
-from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
-from hssp.problem.measurement import estimated_volume, exact_volume, seconds_to_measure
+from hssp.problem.measurement import measured_volume, seconds_to_measure
 from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
 from hssp.result import WIDE_GAP, relative_gap
-from hssp.runtime.dtypes import Ints
-from hssp.runtime.thread_pool import ThreadPool
 
-# Without a time limit, the bound and the volume get the shares of time that they would of this.
-_NOMINAL_SECONDS = 8.0
-# The likely gap gains little from more than this.
-_LIKELY_GAP_SECONDS, _LIKELY_GAP_WORK = 5.0, 1e11
+_DEFAULT = RayParams()
 
 
-def sampled(problem: Problem, budget: Budget, threads: int = 2) -> Selection:
+def sampled(problem: Problem, budget: Budget, params: RayParams = _DEFAULT) -> Selection:
     """Select on rays. The certain bound is that of as many exact greedy steps as are affordable."""
-    with budget.part(_planned_seconds(budget) / 12, silent=True) as part:
-        (steps,) = greedy_for_each(problem, [problem.k], part)
-    bound = min(bound_of(steps), problem.loose_bound())
-    budget.report(bound=bound)
-    with closing(ThreadPool(threads)) as pool:
-        selection = select_on_rays(problem, RaySearch(problem, budget.seed), budget, pool)
-    if budget.remaining < math.inf:
-        budget.stop[0] = 1  # It was the limit that ended the rounds, if a little ahead of time.
+    with budget.child(_planned_seconds(budget, params) / 12, silent=True) as part:
+        bound = min(greedy(problem, part).upper, problem.loose_bound())
+    budget.report(bound=bound, source="greedy")
+    selection = select_on_rays(problem, RaySearch(problem, budget.seed, params), budget)
+    if budget.is_limited:
+        budget.end()
     return selection._replace(bound=bound)
 
 
-def select_on_rays(
-    problem: Problem, search: RaySearch, budget: Budget, pool: ThreadPool
-) -> Selection:
+def select_on_rays(problem: Problem, search: RaySearch, budget: Budget) -> Selection:
     """Share the time among searching, measuring and, where the gap is wide, the likely gap."""
-    planned = _planned_seconds(budget)
-    with budget.part(budget.remaining / 5) as part:
-        search.run(part, pool)
+    params, planned = search.params, _planned_seconds(budget, search.params)
+    with budget.child(budget.remaining / 5) as part:
+        search.run(part)
     if not len(search.rows):
-        search.run(budget, pool)
+        search.run(budget)
     if not len(search.rows):
         return Selection(search.rows, math.inf, {"rays": search.rays})
 
     measuring = 1.5 * seconds_to_measure(problem, search.rows, budget)
     is_affordable = measuring < 0.6 * planned
-    reserve = (measuring if is_affordable else planned / 10) + min(
-        0.35 * planned, _LIKELY_GAP_SECONDS
-    )
-    if reserve < budget.remaining < math.inf:
-        with budget.part(budget.remaining - reserve) as part:
-            search.run(part, pool)
+    reserve = min(0.35 * planned, params.likely_gap_seconds)
+    reserve += measuring if is_affordable else planned / 10
+    if budget.is_limited and reserve < budget.remaining:
+        with budget.child(budget.remaining - reserve) as part:
+            search.run(part)
 
-    rows, volume = search.rows, _volume(problem, search.rows, is_affordable, planned, budget)
+    rows, seconds = search.rows, 0.8 * _planned_seconds(budget, params) if is_affordable else 0.0
+    volume = measured_volume(problem, rows, seconds, planned / 10, budget)
+    budget.report(rows, volume.value, error=volume.error, source="sampled")
     likely_bound = math.inf
-    if relative_gap(volume.value, budget.standing.bound) > WIDE_GAP:
-        work = min(0.6 * budget.remaining * search.work_per_second, _LIKELY_GAP_WORK)
-        work = work if budget.remaining < math.inf else _LIKELY_GAP_WORK / 3
-        gap = likely_gap(problem, rows, work, search.rng, pool, budget.stop)
+    if relative_gap(volume.value, budget.exact.bound) > WIDE_GAP:
+        work = min(0.6 * budget.remaining * search.work_per_second, params.likely_gap_work)
+        work = work if budget.is_limited else params.likely_gap_work / 3
+        gap = likely_gap(problem, rows, work, search.rng, budget.pool, budget.stop)
         likely_bound = volume.value / (1 - gap) if gap < 1 else math.inf
     stats = {"rays": search.rays, "rounds": search.rounds}
-    return Selection(rows, math.inf, stats, volume, likely_bound)
+    return Selection(rows, math.inf, stats, volume, likely_bound, method="sampled")
 
 
-def _planned_seconds(budget: Budget) -> float:
-    return _NOMINAL_SECONDS if budget.remaining == math.inf else budget.remaining
-
-
-def _volume(
-    problem: Problem, rows: Ints, is_affordable: bool, planned: float, budget: Budget
-) -> Estimate:
-    with budget.part(0.8 * _planned_seconds(budget) if is_affordable else 0.0) as part:
-        volume = exact_volume(problem, rows, part)
-    if volume is not None:
-        budget.report(rows, volume.value)
-        return volume
-    with budget.part(min(planned / 10, 2.0)) as part:
-        volume = estimated_volume(problem, rows, part)
-    budget.report_estimate(rows, *volume)
-    return volume
+def _planned_seconds(budget: Budget, params: RayParams) -> float:
+    return budget.remaining if budget.is_limited else params.nominal_seconds

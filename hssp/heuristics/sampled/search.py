@@ -6,12 +6,12 @@ with the best swaps, and can then afford four times the rays. The rounds grow wh
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from hssp.heuristics.sampled.greedy import greedy_columns
 from hssp.heuristics.sampled.model import affordable_rays, model_work_per_ray, sample_model
+from hssp.heuristics.sampled.params import RayParams
 from hssp.heuristics.sampled.shortlist import shortlist
 from hssp.heuristics.sampled.swaps import swap_columns
 from hssp.hv.sampling.estimator import estimate_of, on_common_rays
@@ -22,13 +22,6 @@ from hssp.runtime.dtypes import Ints
 from hssp.runtime.stop_flag import Flag
 from hssp.runtime.thread_pool import ThreadPool
 
-_FIRST_WORK, _MAX_WORK, _GROWTH = 5e8, 2e11, 4.0
-# On a small front the first round stops at so many rays for each chosen row.
-_FIRST_RAYS_PER_ROW = 500
-# Without a time limit there are so many rounds, and up to two more if k is large.
-_DEFAULT_ROUNDS, _ENOUGH_RAYS_PER_ROW = 3, 200
-_NONE = np.arange(0)
-
 
 class RaySearch:
     """`rows` are the best so far: k of them, or none yet. `rays` counts all that were drawn.
@@ -36,40 +29,49 @@ class RaySearch:
     `work_per_second` is the pace of the last round, on this machine and beside its other work.
     """
 
-    def __init__(self, problem: Problem, seed: int) -> None:
-        self.rows, self.rounds, self.rays = _NONE, 0, 0
-        self.rng = np.random.default_rng(seed)
-        self._problem, self._work, self._seconds = problem, _FIRST_WORK, 0.0
+    def __init__(self, problem: Problem, seed: int, params: RayParams) -> None:
+        self.rows, self.rounds, self.rays = problem.start, 0, 0
+        self.rng, self.params = np.random.default_rng(seed), params
+        self._problem, self._work, self._seconds = problem, params.first_work, 0.0
         self.work_per_second = WORK_A_SECOND
         self._last_rays, self._work_done = 0, 0.0
 
-    def run(self, budget: Budget, pool: ThreadPool, until: Callable[[], bool] = bool) -> None:
+    def run(self, budget: Budget) -> None:
         """Do rounds that fit the time left; without a limit, the default number."""
-        while not budget.expired and not until() and self._plan_round(budget.remaining):
-            began, self._work_done = budget.elapsed, 0.0
-            self._keep_better(self._narrowed(pool, budget.stop), pool, budget)
-            self.rounds, self._seconds = self.rounds + 1, budget.elapsed - began
-            if self._work_done >= _FIRST_WORK and not budget.expired:
-                self.work_per_second = self._work_done / self._seconds
+        while self.step(budget):
+            pass
+
+    def step(self, budget: Budget) -> bool:
+        """Do one round, if one is due, and tell whether it was."""
+        if budget.expired or not self._plan_round(budget.remaining):
+            return False
+        began, self._work_done = budget.elapsed, 0.0
+        self._keep_better(self._narrowed(budget.pool, budget.stop), budget)
+        self.rounds, self._seconds = self.rounds + 1, budget.elapsed - began
+        if self._work_done >= self.params.first_work and not budget.expired:
+            self.work_per_second = self._work_done / self._seconds
+        return True
 
     def _plan_round(self, seconds: float) -> bool:
+        params = self.params
         if not self.rounds:
-            self._work = min(_FIRST_WORK, seconds * WORK_A_SECOND / 10)
+            self._work = min(params.first_work, seconds * WORK_A_SECOND / 10)
             return True
         if seconds == math.inf:
-            is_coarse = self._last_rays < _ENOUGH_RAYS_PER_ROW * self._problem.k
-            growth = _GROWTH * (self.rounds < _DEFAULT_ROUNDS + 2 * is_coarse)
+            is_coarse = self._last_rays < params.enough_rays_per_row * self._problem.k
+            growth = params.growth * (self.rounds < params.default_rounds + 2 * is_coarse)
         else:
             growth = 0.85 * seconds / max(self._seconds, 1e-3)
             # The last round counts most, so an earlier one must leave it room to be larger.
-            growth = min(_GROWTH, growth / 4) if growth > 6 else growth
+            growth = min(params.growth, growth / 4) if growth > 6 else growth
         if growth < 0.5:
             return False
-        self._work = min(self._work * growth, _MAX_WORK)
+        self._work = min(self._work * growth, params.max_work)
         return True
 
     def _max_rays(self) -> int:
-        return int(_FIRST_RAYS_PER_ROW * self._problem.k * max(self._work / _FIRST_WORK, 1))
+        growth = max(self._work / self.params.first_work, 1)
+        return int(self.params.first_rays_per_row * self._problem.k * growth)
 
     def _narrowed(self, pool: ThreadPool, stop: Flag) -> Ints:
         """Return the subset of one round, or that of its last whole stage if it is stopped."""
@@ -101,9 +103,9 @@ class RaySearch:
             best = candidates[np.argsort(-profits, kind="stable")[: max(size // 4, 2 * k + 8)]]
             candidates = np.union1d(best, np.append(rows, self.rows))
 
-    def _keep_better(self, rows: Ints, pool: ThreadPool, budget: Budget) -> None:
+    def _keep_better(self, rows: Ints, budget: Budget) -> None:
         """Judge the round's rows against the best, on rays that chose neither, and report."""
-        problem = self._problem
+        problem, pool = self._problem, budget.pool
         if not len(self.rows):
             self.rows = rows
         if budget.expired or not len(rows):
@@ -115,4 +117,5 @@ class RaySearch:
         if not budget.stop[0]:
             winner = int(draws.mean(axis=1).argmax())
             self.rows = rivals[winner]
-            budget.report_estimate(self.rows, *estimate_of(draws[winner], problem.d))
+            value, error = estimate_of(draws[winner], problem.d)
+            budget.report(self.rows, value, error=error, source="sampled")

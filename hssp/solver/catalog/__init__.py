@@ -38,6 +38,9 @@ def methods() -> dict[str, dict[str, Any]]:
 
 
 def find(name: Any) -> Method:
+    """Return the row of a name. A row itself passes, so that tests can give one with `params`."""
+    if isinstance(name, Method):
+        return name
     if name == general.AUTO.name:
         return general.AUTO
     if not isinstance(name, str) or name not in METHODS:

@@ -1,7 +1,7 @@
 """The approximate methods."""
 
 from hssp.hv.catalog.lookup import algorithms
-from hssp.solver.catalog.method import Method, fraction, one_of, whole_number
+from hssp.solver.catalog.method import THREADS, Method, fraction, one_of, whole_number
 
 _SURVEY = "the survey of Guerreiro, Fonseca and Paquete"
 _UNLESS_TIMED = "by default until the time limit, or without one a number that suits the size"
@@ -12,6 +12,7 @@ ROWS = [
     Method(
         name="greedy",
         function="hssp.heuristics.greedy.incremental:greedy",
+        for_each="hssp.heuristics.greedy.incremental:greedy_for_each",
         summary="gHSS: k times, takes the point that adds most",
         exact=False,
         keeps=True,
@@ -27,9 +28,11 @@ ROWS = [
     Method(
         name="greedy-decremental",
         function="hssp.heuristics.greedy.decremental:greedy_decremental",
+        for_each="hssp.heuristics.greedy.decremental:decremental_for_each",
+        keeps=True,
         summary="gHSSD: n - k times, discards the point that is missed least",
         exact=False,
-        guarantee="k/n of the optimum",
+        guarantee="k/n of the optimum, if no row is kept",
         complexity="O(n log n) for d = 2; O((n - k) n + n log n) for d = 3; above, lazy losses",
         source=f"gHSSD in {_SURVEY}",
         options={
@@ -46,6 +49,7 @@ ROWS = [
     Method(
         name="local-search",
         function="hssp.heuristics.local_search.method:local_search",
+        warms_up=True,
         summary="improves the greedy subset by swaps and perturbation, while its budget lasts",
         exact=False,
         keeps=True,
@@ -53,10 +57,12 @@ ROWS = [
         complexity="for each swap, an update of the gains near it",
         source=f"this package; with a random start and random moves, LS in {_SURVEY}",
         options={
-            "start": one_of("the first subset; default greedy", "greedy", "random"),
+            "start": one_of(
+                "the first subset, unless rows are given; default greedy", "greedy", "random"
+            ),
             "moves": one_of("best swaps or random replacements; default best", "best", "random"),
             "iterations": whole_number(f"perturbations or random moves; {_UNLESS_TIMED}"),
-            "replacements": whole_number("most points in one random move; default 2", least=1),
+            "replacements": whole_number("most points in one random move; default 2", minimum=1),
         },
     ),
     Method(
@@ -68,7 +74,7 @@ ROWS = [
         guarantee="none that is certain; likely_gap holds with 99% confidence",
         complexity="O(nd) for each ray; a longer time limit buys more rays",
         source="this package, after GAHSS (Shang, Ishibuchi and Chen, 2021)",
-        options={"threads": whole_number("threads that draw and price rays; default 2", least=1)},
+        options={"threads": THREADS},
     ),
     Method(
         name="gsemo",

@@ -8,6 +8,7 @@ ROWS = [
     Method(
         name="branch-and-bound",
         function="hssp.exact.branch_and_bound.method:branch_and_bound",
+        warms_up=True,
         summary="depth-first search with three bounds from contributions; up to about 100 points",
         exact=True,
         complexity="at most C(n, k) leaves, and two updates of contributions for each node",
@@ -56,6 +57,7 @@ ROWS = [
     Method(
         name="hypssp",
         function="hssp.exact.plane.hypssp:hypssp",
+        for_each="hssp.exact.plane.hypssp:hypssp_for_each",
         summary="dynamic program over an upper envelope of lines",
         exact=True,
         complexity="O(kn + n log n)",

@@ -1,30 +1,44 @@
 """The general exact methods, and the automatic choice."""
 
-from hssp.solver.catalog.method import Method, whole_number
-
-_THREADS = {"threads": whole_number("threads that search the tree; default 2", least=1)}
+from hssp.solver.catalog.method import THREADS, Method
 
 AUTO = Method(
     name="auto",
-    function="hssp.solver.auto:choose_and_solve",
+    function="hssp.portfolio:auto",
+    for_each="hssp.portfolio:auto_for_each",
     summary="the exact method that suits the size, with a certified answer at any moment",
     exact=True,
     keeps=True,
     complexity="that of the method chosen",
     source="this package",
-    options=_THREADS,
+    options={"threads": THREADS},
+    resumes=True,
 )
 
 ROWS = [
     Method(
         name="branch-and-cut",
-        function="hssp.exact.branch_and_cut:branch_and_cut",
-        summary="region cuts on a warm LP; the fastest exact method from three objectives on",
+        function="hssp.portfolio:branch_and_cut",
+        warms_up=True,
+        summary="region cuts on a warm LP; the fastest exact method from four objectives on",
         exact=True,
         keeps=True,
         complexity="exponential at worst",
         source="this package",
-        options=_THREADS,
+        options={"threads": THREADS},
+        resumes=True,
+    ),
+    Method(
+        name="triangles",
+        function="hssp.portfolio:triangles",
+        summary="an LP over triangles of points, which proves fronts of thousands of points",
+        exact=True,
+        keeps=True,
+        complexity="about 10 n (n/k)^2 triangles on a smooth front; exponential at worst",
+        source="this package",
+        only_d=3,
+        options={"threads": THREADS},
+        resumes=True,
     ),
     Method(
         name="enumerate",

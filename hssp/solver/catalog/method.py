@@ -7,12 +7,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hssp.errors import InputError
-
-if TYPE_CHECKING:
-    from hssp.problem.selection import Selection
 
 
 @dataclass(frozen=True)
@@ -33,11 +30,11 @@ def switch(help: str) -> Option:
     return Option(help, "true or false", lambda value: isinstance(value, bool))
 
 
-def whole_number(help: str, least: int = 0) -> Option:
+def whole_number(help: str, minimum: int = 0) -> Option:
     return Option(
         help,
-        f"a whole number of at least {least}",
-        lambda value: _is(value, numbers.Integral) and least <= value < 2**63,
+        f"a whole number of at least {minimum}",
+        lambda value: _is(value, numbers.Integral) and minimum <= value < 2**63,
     )
 
 
@@ -51,6 +48,12 @@ def _is(value: Any, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
 
 
+#: Every method takes this. It is listed for those that gain most from it.
+THREADS = whole_number(
+    "the most threads that compute at once; default the cores, up to 8", minimum=1
+)
+
+
 @dataclass(frozen=True)
 class Method:
     """A selection method.
@@ -59,6 +62,11 @@ class Method:
     at its first use. `only_d` is the one number of objectives that it serves, if there is one.
     `listed_d` is the one that it is listed for, where it serves the others only for some k.
     `keeps` says that it honours `Problem.kept`.
+
+    `for_each` names a ``(problem, ks, budget, **options) -> list[Selection]``, which serves the
+    first of many ascending sizes from one run. `resumes` says that the method gains from a subset
+    of a nearby size as its start, and from a second turn. `warms_up` says that it has several
+    kernels that are slow to compile. `params` is a record of parameters to replace its own.
     """
 
     name: str
@@ -72,12 +80,15 @@ class Method:
     listed_d: int | None = None
     keeps: bool = False
     options: Mapping[str, Option] = field(default_factory=dict)
+    for_each: str | None = None
+    resumes: bool = False
+    warms_up: bool = False
+    params: object = None
 
-    def load(self) -> Callable[..., Selection]:
-        from hssp.solver.rehearsal import run_as_job
-
-        module, name = self.function.split(":")
-        return partial(run_as_job, self.name, getattr(import_module(module), name))
+    def load(self, function: str | None = None) -> Callable[..., Any]:
+        module, name = (function or self.function).split(":")
+        loaded = getattr(import_module(module), name)
+        return loaded if self.params is None else partial(loaded, params=self.params)
 
     def serves(self, d: int) -> bool:
         return self.only_d in (None, d)
@@ -90,14 +101,15 @@ class Method:
                 "'auto' takes any number"
             )
         for name, value in options.items():
-            if name not in self.options:
+            option = THREADS if name == "threads" else self.options.get(name)
+            if option is None:
                 known = f"its options are {', '.join(self.options)}"
                 raise InputError(
                     f"method {self.name!r} has no option {name!r}; "
                     + (known if self.options else "it takes no options")
                 )
-            if not self.options[name].accepts(value):
-                raise InputError(f"option {name} must be {self.options[name].takes}, not {value!r}")
+            if not option.accepts(value):
+                raise InputError(f"option {name} must be {option.takes}, not {value!r}")
 
     def check_keeping(self, options: Mapping[str, Any]) -> None:
         """Refuse kept rows, unless the method honours them."""
@@ -107,6 +119,14 @@ class Method:
         if (algorithm := options.get("algorithm", "auto")) != "auto":
             raise InputError(
                 f"the algorithm {algorithm!r} of {self.name!r} cannot keep rows; 'auto' can"
+            )
+
+    def check_start(self) -> None:
+        """Refuse rows to start from, unless the method is exact or a search from a start."""
+        if not self.exact and "start" not in self.options:
+            raise InputError(
+                f"method {self.name!r} cannot start from given rows; 'auto', 'local-search' and "
+                "the exact methods can"
             )
 
     def describe(self) -> dict[str, Any]:

@@ -1,5 +1,5 @@
 """The fewest rows that cover a share of the whole volume."""
 
-from hssp.solver.fewest.front_door import fewest
+from hssp.solver.fewest.api import fewest
 
 __all__ = ["fewest"]

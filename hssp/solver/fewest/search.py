@@ -2,21 +2,19 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from hssp.heuristics.greedy.incremental import bound_of, greedy_for_each
+from hssp.heuristics.greedy.incremental import greedy_for_each
 from hssp.hv.sampling.estimate import Estimate
-from hssp.problem.budget import ROUNDING, Budget
-from hssp.problem.measurement import estimated_volume, exact_volume
-from hssp.problem.problem import Problem
+from hssp.problem.budget import Budget
+from hssp.problem.measurement import measured_volume
 from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.dtypes import Ints
-from hssp.solver.dispatch import WARM_STARTED, select
-from hssp.solver.request import Request
+from hssp.solver.task import Task
+from hssp.tolerances import MIN_IMPROVEMENT, VOLUME_ROUNDING
 
-# A share such as 11/12 is not exact, and neither are two sums of the same volume.
-_SLACK = ROUNDING / 10
 # Greedy runs grow by the first factor. Their sizes are each a bound, and grow by the second.
 _RUN_GROWTH, _SIZE_GROWTH, _FIRST_RUN = 4, 1.01, 8
 # The share of the time left that a solve gets, in each bisection for the bound.
@@ -31,16 +29,16 @@ class CountSearch:
     Sizes are those of the problem. Only exact volumes and certain bounds enter `least`.
     """
 
-    def __init__(self, request: Request, problem: Problem, share: float, budget: Budget) -> None:
-        self._request, self._problem, self._share, self._budget = request, problem, share, budget
+    def __init__(self, task: Task[Any], share: float, budget: Budget) -> None:
+        problem, self._method = task.problem, task.options.method
+        self._task, self._problem, self._share, self._budget = task, problem, share, budget
         self._bounds: dict[int, float] = {}
         self._order, self._too_many = problem.kept, math.inf
         self.solves = 0
-        if problem.n:
-            problem.check_range(1.0)
         self.whole = self._measured(np.arange(problem.n), 1 / 4)
-        self._best = Selection(np.arange(problem.n), PROVED, {}, self.whole)
-        self._target = share * (self.whole.value + self.whole.error) * (1 - _SLACK)
+        self._best = task.select(problem.with_k(problem.n), budget)._replace(volume=self.whole)
+        # A share such as 11/12 is not exact, and neither are two sums of the same volume.
+        self._target = share * (self.whole.value + self.whole.error) * (1 - MIN_IMPROVEMENT)
         # The whole volume is surely at least this.
         self._floor = 0.0 if self.whole.error else self.whole.value
 
@@ -53,19 +51,22 @@ class CountSearch:
         problem = self._problem
         if self._share == 1 and problem.is_front:
             return problem.n
-        needed = self._share * self._floor * (1 - _SLACK)
-        refuted = [k for k, bound in self._bounds.items() if bound * (1 + ROUNDING) < needed]
+        needed = self._share * self._floor * (1 - MIN_IMPROVEMENT)
+        refuted = [k for k, bound in self._bounds.items() if bound * (1 + VOLUME_ROUNDING) < needed]
         return max(max(refuted, default=0) + (problem.n > 0), len(problem.kept))
 
     def run(self) -> None:
-        problem, is_general = self._problem, self._request.method.name in WARM_STARTED
+        problem, start = self._problem, self._task.start
         if self.least < self.count and len(problem.kept):
-            self._learn(problem.kept, Selection(problem.kept, PROVED, {}))
+            only_kept = self._task.select(problem.with_k(len(problem.kept)), self._budget)
+            self._learn(problem.kept, only_kept)
+        if self.least < self.count and problem.has_choice(len(start)):
+            self._learn(start, Selection(start, math.inf, {}, method="start"))
         if self.least == self.count:
             return
         if not self._by_greedy_steps() and problem.d > 3:
             self._by_rays()
-        elif is_general and problem.d > 2:
+        elif self._method.resumes and problem.d > 2:
             self._lower_count(self._by_swaps)
             self._raise_bound()
         else:
@@ -83,16 +84,16 @@ class CountSearch:
     def _by_greedy_steps(self) -> bool:
         """Make longer runs until one reaches the share. Tell whether time was enough for that."""
         problem, first, length = self._problem, len(self._problem.kept) + 1, _FIRST_RUN
-        with self._budget.part(self._seconds(1 / 3), silent=True) as part:
-            while first < problem.n and self.count == problem.n:
+        with self._budget.child(self._seconds(1 / 3), silent=True) as part:
+            while first < problem.n and len(self._order) < self.count:
                 last = min(first + length, problem.n - 1)
                 steps = math.ceil(math.log(last / first, _SIZE_GROWTH)) + 1
                 ks = sorted({last, *np.geomspace(first, last, steps).round().astype(int).tolist()})
                 selections = greedy_for_each(problem, ks, part)
                 for k, selection in zip(ks, selections, strict=True):
-                    self._note_bound(k, bound_of(selection))
+                    self._note_bound(k, selection.upper)
                     if selection.volume is not None:
-                        self._note_subset(selection._replace(stats={"method": "greedy"}))
+                        self._note_subset(selection._replace(stats={}, method="greedy"))
                 self._order = max(self._order, selections[-1].rows, key=len)
                 if len(selections[-1].rows) < last:
                     return self.count < problem.n
@@ -108,14 +109,12 @@ class CountSearch:
         problem, budget = self._problem, self._budget
 
         def prefix(k: int) -> None:
-            self._learn(
-                self._order[:k], Selection(self._order[:k], math.inf, {"method": "sampled"})
-            )
+            self._learn(self._order[:k], Selection(self._order[:k], math.inf, {}, method="sampled"))
 
         failed = len(self._order)
         while self.count == problem.n and len(self._order) < problem.n - 1 and not budget.expired:
             failed, k = len(self._order), min(2 * len(self._order) + _FIRST_RUN, problem.n - 1)
-            with budget.part(self._seconds(1 / 8), silent=True) as part:
+            with budget.child(self._seconds(1 / 8), silent=True) as part:
                 self._order = problem.with_k(k).filled(
                     completed(problem.with_k(k), self._order, part)
                 )
@@ -132,10 +131,10 @@ class CountSearch:
 
     def _raise_bound(self) -> None:
         """Bisect for the largest size that can be refuted, with more time in each round."""
-        for part in _SLICES if self._budget.remaining < math.inf else (1.0,):
+        for part in _SLICES if self._budget.is_limited else (1.0,):
             undecided = self.count
             while (least := self.least) < min(undecided, self.count) and not self._budget.expired:
-                is_last_round = part == 1.0 and self._budget.remaining < math.inf
+                is_last_round = part == 1.0 and self._budget.is_limited
                 k = least if is_last_round else (least + min(undecided, self.count)) // 2
                 if self._problem.has_choice(k):
                     self._solve(k, part)
@@ -146,21 +145,25 @@ class CountSearch:
 
         rows = self._order[:k]
         if k <= MAX_SWAPPED:
-            with self._budget.part(self._seconds(1 / 8), silent=True) as part:
+            with self._budget.child(self._seconds(1 / 8), silent=True) as part:
                 rows, _ = improve(self._problem.with_k(k), rows, part, kicks=0)
-        self._learn(rows, Selection(rows, math.inf, {"method": "local-search"}))
+        self._learn(rows, Selection(rows, math.inf, {}, method="local-search"))
 
     def _solve(self, k: int, share_of_time: float, is_final: bool = False) -> None:
         """Run the caller's method. All but the final run end once the size is decided."""
-        problem, budget, extra = self._problem.with_k(k), self._budget, {}
+        problem, budget = self._problem.with_k(k), self._budget
         if not problem.has_choice(k):
             return
-        if self._request.method.name in WARM_STARTED:
-            extra["start"] = problem.filled(self._best.rows if is_final else self._order[:k])
+        if self._method.resumes and is_final:
+            problem = problem.with_start(self._best.rows, self._best.method or self._method.name)
         gap = budget.gap if is_final else 0.0
-        with budget.part(share_of_time * budget.remaining, gap=gap, silent=not is_final) as part:
+        with budget.child(share_of_time * budget.remaining, gap=gap, silent=True) as part:
+            if is_final:
+                self._task.follow(part, problem)
             part.target = math.inf if is_final else self._target
-            selection = select(self._request, problem, part, **extra)
+            selection = self._task.select(problem, part)
+        if len(selection.rows) < k and part.expired:
+            selection = selection._replace(method="sampled")
         self.solves += 1
         self._learn(problem.filled(selection.rows), selection)
 
@@ -178,27 +181,28 @@ class CountSearch:
         self._bounds[k] = min(bound, self._bounds.get(k, math.inf))
 
     def _note_subset(self, selection: Selection) -> None:
-        assert selection.volume is not None and self._best.volume is not None
-        value, error = selection.volume
+        value, error = selection.measured
         if not error:
             self._floor = max(self._floor, value) if self.whole.error else self._floor
-        is_better = value >= self._best.volume.value * (1 - _SLACK)
+        is_better = value >= self._best.measured.value * (1 - MIN_IMPROVEMENT)
         size = len(selection.rows)
         if value - error >= self._target and (
             size < self.count or (size == self.count and is_better)
         ):
+            if size < self.count:
+                self._budget.log(
+                    "%d points from %s reach the share", size, selection.method or self._method.name
+                )
             self._best = selection
 
     def _measured(self, rows: Ints, share_of_time: float) -> Estimate:
-        problem, budget = self._problem, self._budget
-        if len(rows) < self._too_many:
-            with budget.part(self._seconds(share_of_time), silent=True) as part:
-                if volume := exact_volume(problem, rows, part):
-                    return volume
+        seconds = self._seconds(share_of_time)
+        exact_seconds = seconds if len(rows) < self._too_many else 0.0
+        volume = measured_volume(self._problem, rows, exact_seconds, seconds / 2, self._budget)
+        if volume.error and exact_seconds:
             self._too_many = len(rows) / 2
-        with budget.part(min(self._seconds(share_of_time / 2), 2.0), silent=True) as part:
-            return estimated_volume(problem, rows, part)
+        return volume
 
     def _seconds(self, share: float) -> float:
-        is_nominal = self._budget.remaining == math.inf and self._request.method.name == "sampled"
+        is_nominal = not self._budget.is_limited and self._method.name == "sampled"
         return share * (_NOMINAL_SECONDS if is_nominal else self._budget.remaining)

@@ -6,10 +6,13 @@ import pytest
 
 import hssp
 from tests.oracles import float_optimum, front
+from tests.tuning import tuned
 
 SMALL = [(14, 3, 4, 1), (15, 3, 7, 1), (13, 4, 5, 2), (12, 5, 3, 1), (16, 2, 5, 2), (14, 3, 11, 2)]
 # With a broken LP the search is an enumeration.
 TINY = [(9, 3, 4, 1), (10, 3, 3, 2), (9, 4, 5, 1)]
+#: These parameters leave the tree to find the optimum, so that a wrong prune shows.
+NO_HEURISTICS = {"uses_heuristics": False}
 BRANCHING = front(50, 3, seed=1, power=1), 10
 
 
@@ -24,8 +27,8 @@ def branching_optimum():
     return hssp.solve(*BRANCHING, 1.1, method="branch-and-bound").hypervolume
 
 
-def solve(points, k, **arguments):
-    return hssp.solve(points, k, 1.1, method="branch-and-cut", **arguments)
+def solve(points, k, params=None, **arguments):
+    return hssp.solve(points, k, 1.1, method=tuned("branch-and-cut", **params or {}), **arguments)
 
 
 def assert_proved(result, optimum):

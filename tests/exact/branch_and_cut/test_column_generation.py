@@ -1,7 +1,5 @@
 """The root of a front with too many points for the tree."""
 
-from hssp.exact.branch_and_cut import engine
-from hssp.exact.branch_and_cut.root import Root
 from tests.exact.branch_and_cut.cases import (
     BRANCHING,
     SMALL,
@@ -11,13 +9,14 @@ from tests.exact.branch_and_cut.cases import (
     solve,
 )
 
+WIDE = {"max_narrow_lp": 0, "max_free_share": 2}
 
-def test_column_generation_bounds_and_fixes_truly(monkeypatch):
-    monkeypatch.setattr(engine, "TREE_AT_ONCE", 0)
-    monkeypatch.setattr(Root, "has_fixed_many", True)
-    assert_proved(solve(*BRANCHING), branching_optimum())
+
+def test_column_generation_bounds_and_fixes_truly():
+    without_tree = solve(*BRANCHING, WIDE | {"max_lp": -1})
+    assert without_tree.stats["lp_solves"] > 0 == without_tree.stats["nodes"]
+    assert 1 <= without_tree.upper_bound / branching_optimum() < 1.005
+    assert_proved(solve(*BRANCHING, WIDE), branching_optimum())
     for case in SMALL:
         points, k, optimum = small(*case)
-        assert_proved(solve(points, k), optimum)
-    monkeypatch.setattr(engine, "LARGEST_TREE", -1)
-    assert 1 <= solve(*BRANCHING).upper_bound / branching_optimum() < 1.005
+        assert_proved(solve(points, k, WIDE), optimum)

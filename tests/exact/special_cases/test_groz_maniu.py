@@ -107,7 +107,7 @@ def test_the_bound_is_true_when_the_search_is_stopped(monkeypatch):
 
     def search_and_stop(*arguments):
         found = search(*arguments)
-        budget.interrupt()
+        budget.end()
         return found
 
     monkeypatch.setattr(discarding, "_FIRST_CANDIDATES_EACH", 1)

@@ -49,7 +49,7 @@ def test_a_stopped_search_returns_rows_with_their_volume(seconds):
     points = front(3000, 3)
     problem = Problem.of(check(points, 1.1, False), 300)
     budget = Budget()
-    timer = Timer(seconds, budget.interrupt)
+    timer = Timer(seconds, budget.end)
     timer.start()
     rows, value = improve(problem, np.arange(300), budget, kicks=10**12)
     assert len(set(rows.tolist())) == 300

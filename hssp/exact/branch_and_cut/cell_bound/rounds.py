@@ -9,27 +9,15 @@ from hssp.exact.branch_and_cut.cell_bound.partition import new_partition, new_wa
 from hssp.exact.branch_and_cut.cell_bound.pricing import Pricing, price
 from hssp.exact.branch_and_cut.cell_bound.primal_dual import approach_saddle_point
 from hssp.exact.branch_and_cut.cell_bound.refinement import refine
+from hssp.exact.branch_and_cut.params import CellParams
 from hssp.heuristics.candidates import kd_order
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import Flag
+from hssp.tolerances import LOSS_TIES
 
-# Together these take about 600 MB.
-MAX_CELLS, MAX_ENTRIES = 2_500_000, 45_000_000
-
-# The tolerance falls for as long as a round multiplies the cells by less than this.
-_GROWTH = 2.6
-_ITERATIONS = 50
-# The share of x that a round leaves as it is, so that a column does not leave the LP at once.
-_MEMORY = 0.3
-# For each point to choose: the groups of neighbours, and how many of them send one into the LP.
-_GROUPS, _NEW_COLUMNS = 16, 8
-# Values of x under these are gathered from neighbours: for the LP, and for splitting cells.
-_MIN_X, _MIN_SPLITTING_X = 0.005, 0.04
-# The bound has converged once the LP's optimum seems to lie within this share of the gap.
-_CLOSE = 0.1
 # Past this, the box around all points is too near the end of float64, and there is no bound.
-_LARGEST_VOLUME = 1e250
+_MAX_VOLUME = 1e250
 # About the nanoseconds of a round: at least, and for a cell, a block's objective, and a point.
 _WORK_PER_ROUND, _WORK_PER_CELL, _WORK_PER_BLOCK, _WORK_PER_POINT = 10**6, 4000, 3, 60
 
@@ -55,19 +43,22 @@ class CellBound:
         About the nanoseconds that the last round took, as a repeatable count.
     """
 
-    def __init__(self, problem: Problem, rows: Ints, value: float, stop: Flag) -> None:
-        self._k, self._stop, self._kept = problem.k, stop, problem.kept
+    def __init__(
+        self, problem: Problem, rows: Ints, value: float, stop: Flag, params: CellParams
+    ) -> None:
+        self._k, self._stop, self._kept, self._params = problem.k, stop, problem.kept, params
         self.rows = kd_order(problem.points, stop)
         self._points = problem.points.take(self.rows, axis=0)
         self._walk = new_walk(self._points)
-        self._partition = new_partition(self._walk.corners.max(axis=1), MAX_CELLS)
+        self._partition = new_partition(self._walk.corners.max(axis=1), params.max_cells)
         self._coefficients = problem.boxes()[self.rows]
         self.x = np.isin(self.rows, problem.with_kept(rows)).astype(float)
         self.needed = self.rows[:0]
-        self.is_in_range = math.prod(self._partition.extent.tolist()) < _LARGEST_VOLUME
+        self.is_in_range = math.prod(self._partition.extent.tolist()) < _MAX_VOLUME
         self.bound, self.converged, self.work = math.inf, not self.is_in_range, _WORK_PER_ROUND
         self.multiplier = value / problem.k ** min(1 + 1 / (problem.d - 1), 1.5) / 2
-        self._tolerance, self._max_cells = 0.01 * value / problem.k, min(200 * self._k, MAX_CELLS)
+        self._tolerance = 0.01 * value / problem.k
+        self._max_cells = min(200 * self._k, params.max_cells)
 
     @property
     def cells(self) -> int:
@@ -77,8 +68,8 @@ class CellBound:
         """Do one round. A subset is known that covers `value`."""
         if not self.is_in_range:
             return
-        cells = self.cells
-        x = _gathered(self.x, _MIN_SPLITTING_X)
+        cells, params = self.cells, self._params
+        x = _gathered(self.x, params.min_splitting_x)
         support = np.flatnonzero(x)
         excess = refine(
             self._partition, self._points[support], x[support], self._tolerance, self._max_cells,
@@ -100,32 +91,35 @@ class CellBound:
         )
         self.work += _WORK_PER_POINT * len(self.x) + _WORK_PER_ROUND
         lp_gap = pricing.bound - pricing.constant - float((pricing.coefficients * self.x).sum())
-        room = int(min(MAX_CELLS, 0.9 * MAX_ENTRIES * self.cells / max(entries, 1)))
+        room = int(min(params.max_cells, 0.9 * params.max_entries * self.cells / max(entries, 1)))
         self._max_cells = min(3 * self.cells + 200 * self._k, room)
         is_full = room < 1.05 * self.cells or excess <= 0
         # A round that gains nothing on a full partition is the end, whatever the gap.
         self.converged = (
-            excess + lp_gap < _CLOSE * (self.bound - value)
+            excess + lp_gap < params.convergence * (self.bound - value)
             or (is_full and pricing.bound > self.bound - 0.01 * lp_gap)
-            or self._tolerance < 1e-14 * value
+            or self._tolerance < LOSS_TIES * value
         )
         # Cells make every iteration dearer, so they wait while it is the LP that lags.
-        growth = 1 + (_GROWTH - 1) * (excess + 1e-300) / (excess + 3 * max(lp_gap, 0) + 1e-300)
+        share = (excess + 1e-300) / (excess + 3 * max(lp_gap, 0) + 1e-300)
+        growth = 1 + (params.growth - 1) * share
         self._tolerance *= min(max((self.cells / cells / growth) ** 1.5, 0.25), 1.0)
         self._fix(pricing, value)
 
     def _solve_lp(self) -> int:
         """Move x and the duals, and return how many entries the matrix had."""
-        partition, stop = self._partition, self._stop
-        self.x = _gathered(self.x, _MIN_X)
+        partition, stop, params = self._partition, self._stop, self._params
+        self.x = _gathered(self.x, params.min_x)
         columns = np.union1d(np.flatnonzero(self.x), self._promising())
         x = self.x[columns]
-        matrix = matrix_of(partition, self._points[columns], x, self.multiplier, MAX_ENTRIES, stop)
+        matrix = matrix_of(
+            partition, self._points[columns], x, self.multiplier, params.max_entries, stop
+        )
         duals, kept = partition.dual[matrix.cell], self._kept_among(self.rows[columns])
         moved, partition.dual[matrix.cell] = approach_saddle_point(
-            matrix, x, duals, self._k, self.multiplier, _ITERATIONS, stop, kept
+            matrix, x, duals, self._k, self.multiplier, params.iterations, stop, kept
         )
-        self.x[columns] = _MEMORY * x + (1 - _MEMORY) * moved
+        self.x[columns] = params.memory * x + (1 - params.memory) * moved
         return int(matrix.start[-1])
 
     def _kept_among(self, rows: Ints) -> Ints:
@@ -134,11 +128,11 @@ class CellBound:
     def _promising(self) -> Ints:
         """Return points with large coefficients, but few from one place, where they are alike."""
         n = len(self.x)
-        size = max(1, n // (_GROUPS * self._k))
+        size = max(1, n // (self._params.groups * self._k))
         scores = np.full(-(-n // size) * size, -1.0)
         scores[:n] = np.where(self.x > 0, -1.0, self._coefficients)
         best = scores.reshape(-1, size).argmax(axis=1) + np.arange(0, n, size)
-        return best[np.argsort(-scores[best], kind="stable")[: _NEW_COLUMNS * self._k]]
+        return best[np.argsort(-scores[best], kind="stable")[: self._params.new_columns * self._k]]
 
     def _fix(self, pricing: Pricing, value: float) -> None:
         """Fix points by their reduced costs. Dropping some must be worth a new walk."""

@@ -44,6 +44,11 @@ class Capacity(NamedTuple):
     age_limit: int
 
 
+def lp_unit(value: float, k: int) -> float:
+    """Return about what the last of k points adds. As a unit, it keeps the LP's numbers near 1."""
+    return 1.5 * value / k**1.5
+
+
 def stabilised(centre: Floats, x: Floats) -> Floats:
     """Return the running average of LP solutions, less the small weights that slow separation."""
     centre = (centre + x) / 2

@@ -5,13 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hssp.exact.branch_and_cut.lp.relaxation import Relaxation
+from hssp.exact.branch_and_cut.params import TreeParams
 from hssp.runtime.dtypes import Floats, Ints
 
 _SIDES = np.array([0.0, 1.0])
-_CANDIDATES, _CANDIDATES_WITH_CUTS = 8, 12
-# Where a branching closes under this share of the gap, a large tree hangs on the choice. That pays
-# for a round of cuts on each side, which costs about as much as a node.
-_WEAK_SCORE = 0.02
 
 
 class BranchingCandidates(NamedTuple):
@@ -45,20 +42,20 @@ class Pseudocosts:
 
 
 def evaluate_candidates(
-    lp: Relaxation, bound: float, cutoff: float, pseudocosts: Pseudocosts
+    lp: Relaxation, bound: float, cutoff: float, pseudocosts: Pseudocosts, params: TreeParams
 ) -> BranchingCandidates:
     """Branch strongly on the most promising fractional points. There are none if x is integral."""
     points = lp.fractional_points()
     steps = np.abs(lp.solution.x[points, None] - _SIDES)
     promise = (pseudocosts.rates[points] * steps).prod(axis=1)
     order = np.argsort(-promise, kind="stable")
-    bounds = np.fmin(lp.strong_branch(points[order[:_CANDIDATES]], cutoff), bound)
+    bounds = np.fmin(lp.strong_branch(points[order[: params.candidates]], cutoff), bound)
     if (
         len(bounds) > 1
         and bounds.min() > cutoff
-        and _scores(bounds, bound, cutoff).max() < _WEAK_SCORE
+        and _scores(bounds, bound, cutoff).max() < params.weak_score
     ):
-        bounds = _bounds_with_cuts(lp, points[order[:_CANDIDATES_WITH_CUTS]], bound, cutoff)
+        bounds = _bounds_with_cuts(lp, points[order[: params.candidates_with_cuts]], bound, cutoff)
     tried = order[: len(bounds)]
     return BranchingCandidates(points[tried], bounds, (bound - bounds) / steps[tried])
 

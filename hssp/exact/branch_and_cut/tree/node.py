@@ -8,24 +8,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hssp.exact.branch_and_cut.core import Core, States, states
-from hssp.exact.branch_and_cut.incumbent import Incumbent
 from hssp.exact.branch_and_cut.lp.relaxation import Relaxation, WarmStart, stabilised
+from hssp.exact.branch_and_cut.params import TreeParams
 from hssp.exact.branch_and_cut.tree.branching import (
     BranchingCandidates,
     Pseudocosts,
     best_branching,
     evaluate_candidates,
 )
+from hssp.problem.incumbent import Incumbent
 from hssp.runtime.dtypes import Floats, Ints
 
 #: An x in few bytes, as multiples of 1 / X_LEVELS, which holds halves to sixths exactly.
 QuantisedX = NDArray[np.uint8]
 X_LEVELS = 240
 
-_MAX_ROUNDS = 200
-# Cutting ends once more cuts could lower the bound only by a tolerance. That is the least of these
-# shares of the node's gap and of the root's; the root itself comes closer.
-_OF_OWN_GAP, _OF_ROOT_GAP, _AT_THE_ROOT = 2.5, 0.08, 0.03
+#: The name under which the tree reports.
+SOURCE = "branch-and-cut"
 
 
 class Node(NamedTuple):
@@ -44,13 +43,14 @@ class Node(NamedTuple):
 class Outcome:
     """`discarded` bounds the subsets of a node that are in none of its `children`.
 
-    `rows` is a subset found on the way, which covers about `value`.
+    `rows` is a subset that `source` found on the way, which covers about `value`.
     """
 
     children: list[Node] = field(default_factory=list)
     discarded: float = 0.0
     rows: Ints | None = None
     value: float = 0.0
+    source: str = SOURCE
     candidates: list[BranchingCandidates] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
 
@@ -62,10 +62,16 @@ class NodeSolver:
     """
 
     def __init__(
-        self, node: Node, core: Core, lp: Relaxation, pseudocosts: Pseudocosts, incumbent: Incumbent
+        self,
+        node: Node,
+        core: Core,
+        lp: Relaxation,
+        pseudocosts: Pseudocosts,
+        incumbent: Incumbent,
+        params: TreeParams,
     ) -> None:
         self.node, self.core, self.lp = node, core, lp
-        self.pseudocosts, self.incumbent = pseudocosts, incumbent
+        self.pseudocosts, self.incumbent, self.params = pseudocosts, incumbent, params
         self.bound, self.cutoff = node.bound, incumbent.cutoff()
         self.outcome = Outcome(value=incumbent.value)
         self.is_root = node.state is core.state
@@ -92,7 +98,9 @@ class NodeSolver:
             centre = None
             if lp.stop[0]:
                 break
-            candidates = evaluate_candidates(lp, self.bound, self.cutoff, self.pseudocosts)
+            candidates = evaluate_candidates(
+                lp, self.bound, self.cutoff, self.pseudocosts, self.params
+            )
             self.outcome.candidates.append(candidates)
             if lp.stop[0]:
                 break
@@ -109,8 +117,8 @@ class NodeSolver:
         A cold LP jumps about, so it is first cut at `centre`, a running average of its solutions
         (in-out separation).
         """
-        lp, x, enough = self.lp, self.lp.solution.x, False
-        for _ in range(_MAX_ROUNDS):
+        lp, x, params, enough = self.lp, self.lp.solution.x, self.params, False
+        for _ in range(params.max_cut_rounds):
             bound = lp.solve(self.cutoff)
             if self._is_pruned(bound):
                 return True
@@ -118,10 +126,13 @@ class NodeSolver:
             if enough or lp.stop[0]:
                 break
             gap = bound - self.cutoff
-            tolerance = min(_OF_OWN_GAP * gap, _OF_ROOT_GAP * self.pseudocosts.root_gap)
+            tolerance = min(
+                params.tolerance_of_own_gap * gap,
+                params.tolerance_of_root_gap * self.pseudocosts.root_gap,
+            )
             if self.is_root:
-                tolerance = _AT_THE_ROOT * gap
-                self.incumbent.limit(max(self.bound, self.outcome.discarded))
+                tolerance = params.root_tolerance * gap
+                self.incumbent.update_bound(max(self.bound, self.outcome.discarded), SOURCE)
             if centre is not None:
                 centre = stabilised(centre, x)
                 added, objective = lp.cut(centre, tolerance)

@@ -3,17 +3,15 @@
 import heapq
 import itertools
 
+from hssp.exact.branch_and_cut.params import TreeParams
 from hssp.exact.branch_and_cut.tree.node import Node
 
-# Past this many bytes of warm starts, the nodes that will be visited last lose theirs.
-WARM_BYTES = 450 * 2**20
-# Past this many bytes of nodes, the search goes depth first, which adds next to none.
-NODE_BYTES = 100 * 2**20
 _NODE_OVERHEAD = 500
 
 
 class NodeQueue:
-    def __init__(self) -> None:
+    def __init__(self, params: TreeParams) -> None:
+        self._params = params
         self._heap: list[tuple[float, int, Node]] = []
         self._stack: list[Node] = []
         self._serials = itertools.count()
@@ -28,12 +26,13 @@ class NodeQueue:
         return max((node.bound for node in first + self._stack), default=0.0)
 
     def push(self, node: Node) -> None:
-        if len(self._heap) * (_NODE_OVERHEAD + len(node.state) + len(node.x)) >= NODE_BYTES:
+        node_bytes = _NODE_OVERHEAD + len(node.state) + len(node.x)
+        if len(self._heap) * node_bytes >= self._params.max_node_bytes:
             self._stack.append(node)
             return
         heapq.heappush(self._heap, (-node.bound, next(self._serials), node))
         self._warm_bytes += _warm_share(node)
-        if self._warm_bytes > WARM_BYTES:
+        if self._warm_bytes > self._params.max_warm_bytes:
             self._drop_warm_starts()
 
     def pop(self) -> Node:
@@ -50,7 +49,7 @@ class NodeQueue:
             if node.start is not None:
                 self._warm_bytes -= _warm_share(node)
                 self._heap[position] = (key, serial, node._replace(start=None))
-                if self._warm_bytes < 0.8 * WARM_BYTES:
+                if self._warm_bytes < 0.8 * self._params.max_warm_bytes:
                     return
 
 

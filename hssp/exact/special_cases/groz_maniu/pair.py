@@ -34,7 +34,7 @@ def best_pair(problem: Problem, budget: Budget) -> Selection:
     search = _Search(problem, budget)
     splits = 2 ** (problem.d - 1) - 1
     rivals = len(search.rows)
-    if budget.remaining == math.inf and min(splits, rivals) * rivals * problem.d > MAX_WORK:
+    if not budget.is_limited and min(splits, rivals) * rivals * problem.d > MAX_WORK:
         raise TooLargeError(
             f"{rivals:,} points of like volume in {problem.d} objectives are too many for "
             "'groz-maniu' to pair; set a time limit or use the method 'greedy'"

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from hssp.arguments.arrays import check
 from hssp.exact.branch_and_cut.cell_bound import CellBound, rounds
+from hssp.exact.branch_and_cut.params import CellParams
 from hssp.problem.problem import Problem
 from hssp.runtime.stop_flag import NEVER, new_flag
 from tests.oracles import awkward_instances, exact_optimum, exact_volume, front
@@ -20,9 +21,9 @@ def problem_of(points, k, ref=1.1, maximize=False):
     return Problem.of(check(points, ref, maximize), k)
 
 
-def poor_start(problem, stop=NEVER):
+def poor_start(problem, stop=NEVER, **params):
     rows = np.arange(problem.k)
-    return CellBound(problem, rows, problem.volume(rows), stop)
+    return CellBound(problem, rows, problem.volume(rows), stop, CellParams(**params))
 
 
 @settings(max_examples=60)
@@ -109,16 +110,15 @@ def test_a_stop_in_any_step_leaves_a_true_bound(monkeypatch, step, moment):
     assert (cells.bound < np.inf) == (moment > 0)
 
 
-@pytest.mark.parametrize(("limit", "room"), [("MAX_CELLS", 20), ("MAX_ENTRIES", 50)])
-def test_ends_with_a_true_bound_when_memory_is_full(monkeypatch, limit, room):
-    monkeypatch.setattr(rounds, limit, room)
+@pytest.mark.parametrize(("limit", "room"), [("max_cells", 20), ("max_entries", 50)])
+def test_ends_with_a_true_bound_when_memory_is_full(limit, room):
     problem = problem_of(front(9, 4, seed=3, power=1), 4)
-    optimum, cells = exact_optimum(problem.points, 4, 0.0), poor_start(problem)
+    optimum, cells = exact_optimum(problem.points, 4, 0.0), poor_start(problem, **{limit: room})
     for _ in range(100):
         if not cells.converged:
             cells.advance(0.99 * float(optimum))
     assert cells.converged and optimum <= cells.bound < np.inf
-    assert cells.cells <= rounds.MAX_CELLS
+    assert cells.cells <= CellParams(**{limit: room}).max_cells
 
 
 def test_gives_no_bound_where_the_box_around_all_points_overflows():

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from hssp.exact.branch_and_cut.lp import dual_simplex
-from tests.exact.branch_and_cut.cases import TINY, assert_proved, small, solve
+from tests.exact.branch_and_cut.cases import NO_HEURISTICS, TINY, assert_proved, small, solve
 
 
 @pytest.mark.parametrize("case", TINY)
 @pytest.mark.parametrize("fault", ["noise", "scale", "nan"])
-def test_wrong_duals_cost_only_time(no_heuristics, monkeypatch, case, fault):
+def test_wrong_duals_cost_only_time(monkeypatch, case, fault):
     read, rng = dual_simplex.read_duals, np.random.default_rng(0)
 
     def misread(lp, duals, cuts, unit):
@@ -22,12 +22,12 @@ def test_wrong_duals_cost_only_time(no_heuristics, monkeypatch, case, fault):
 
     monkeypatch.setattr(dual_simplex, "read_duals", misread)
     points, k, optimum = small(*case)
-    assert_proved(solve(points, k, threads=1), optimum)
+    assert_proved(solve(points, k, NO_HEURISTICS, threads=1), optimum)
 
 
 @pytest.mark.parametrize("case", TINY)
 @pytest.mark.parametrize("pivots", [0, 1, 5])
-def test_an_lp_that_stops_early_costs_only_time(no_heuristics, monkeypatch, case, pivots):
+def test_an_lp_that_stops_early_costs_only_time(monkeypatch, case, pivots):
     optimise = dual_simplex.optimise
     monkeypatch.setattr(
         dual_simplex,
@@ -35,10 +35,10 @@ def test_an_lp_that_stops_early_costs_only_time(no_heuristics, monkeypatch, case
         lambda lp, ratios, cutoff, _, stop: optimise(lp, ratios, cutoff, pivots, stop),
     )
     points, k, optimum = small(*case)
-    assert_proved(solve(points, k), optimum)
+    assert_proved(solve(points, k, NO_HEURISTICS), optimum)
 
 
-def test_a_wrong_tableau_costs_only_time(no_heuristics, monkeypatch):
+def test_a_wrong_tableau_costs_only_time(monkeypatch):
     optimise, rng = dual_simplex.optimise, np.random.default_rng(0)
 
     def damaged(lp, *others):
@@ -48,4 +48,4 @@ def test_a_wrong_tableau_costs_only_time(no_heuristics, monkeypatch):
     monkeypatch.setattr(dual_simplex, "optimise", damaged)
     for case in TINY:
         points, k, optimum = small(*case)
-        assert_proved(solve(points, k, threads=1), optimum)
+        assert_proved(solve(points, k, NO_HEURISTICS, threads=1), optimum)

@@ -5,9 +5,10 @@ import itertools
 import pytest
 
 from hssp.exact.branch_and_cut.lp import relaxation
-from hssp.exact.branch_and_cut.tree import node_queue
+from hssp.exact.branch_and_cut.params import TreeParams
 from tests.exact.branch_and_cut.cases import (
     BRANCHING,
+    NO_HEURISTICS,
     SMALL,
     assert_proved,
     branching_optimum,
@@ -18,13 +19,13 @@ from tests.oracles import front
 
 
 @pytest.mark.parametrize("case", SMALL)
-def test_the_tree_alone_finds_the_optimum(no_heuristics, case):
+def test_the_tree_alone_finds_the_optimum(case):
     points, k, optimum = small(*case)
-    assert_proved(solve(points, k), optimum)
+    assert_proved(solve(points, k, NO_HEURISTICS), optimum)
 
 
 @pytest.mark.parametrize("moment", [0, 1, 2, 5, 11, 30])
-def test_the_bound_is_true_whenever_the_search_is_stopped(no_heuristics, monkeypatch, moment):
+def test_the_bound_is_true_whenever_the_search_is_stopped(monkeypatch, moment):
     optimum, calls, unstopped = branching_optimum(), itertools.count(), relaxation.Relaxation.solve
 
     def stopping(self, cutoff):
@@ -32,14 +33,14 @@ def test_the_bound_is_true_whenever_the_search_is_stopped(no_heuristics, monkeyp
         return unstopped(self, cutoff)
 
     monkeypatch.setattr(relaxation.Relaxation, "solve", stopping)
-    result = solve(*BRANCHING)
+    result = solve(*BRANCHING, NO_HEURISTICS)
     assert result.status == "time_limit" and result.upper_bound >= optimum
 
 
 @pytest.mark.parametrize("gap", [0, 0.02])
-def test_the_root_reports_true_bounds_on_its_way(no_heuristics, gap):
+def test_the_root_reports_true_bounds_on_its_way(gap):
     events = []
-    solve(*BRANCHING, gap=gap, progress=events.append)
+    solve(*BRANCHING, NO_HEURISTICS, gap=gap, progress=events.append)
     assert len({event.upper_bound for event in events if event.nodes == 0}) > 3
     assert min(event.upper_bound for event in events) >= branching_optimum() * (1 - 1e-14)
 
@@ -52,7 +53,7 @@ def test_threads_do_not_change_the_tree():
         assert (result.stats, result.upper_bound) == (results[0].stats, results[0].upper_bound)
 
 
-@pytest.mark.parametrize("limit", ["WARM_BYTES", "NODE_BYTES"])
-def test_proves_with_no_memory_for_open_nodes(no_heuristics, monkeypatch, limit):
-    monkeypatch.setattr(node_queue, limit, 0)
-    assert_proved(solve(*BRANCHING), branching_optimum())
+@pytest.mark.parametrize("limit", ["max_warm_bytes", "max_node_bytes"])
+def test_proves_with_no_memory_for_open_nodes(limit):
+    params = NO_HEURISTICS | {"tree": TreeParams(**{limit: 0})}
+    assert_proved(solve(*BRANCHING, params), branching_optimum())

@@ -1,24 +1,23 @@
-"""`fewest`: check, search for the count, and lead its subset back to the caller."""
+"""`fewest`: the smallest subset that covers a share of the volume."""
 
 import math
 import numbers
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from hssp.arguments.labels import warn
-from hssp.errors import InputError, Interrupted
-from hssp.problem.problem import Problem
-from hssp.problem.question import Question
+from hssp.errors import InputError
+from hssp.problem.selection import Selection
 from hssp.result import Progress, Result, Status
-from hssp.solver.caveats import warn_of_estimates, warn_of_input
-from hssp.solver.conclusion import conclude, status_of
-from hssp.solver.dispatch import reduced
+from hssp.solver import driver, postsolve
 from hssp.solver.fewest.search import CountSearch
-from hssp.solver.request import Request
-from hssp.solver.supervisor import supervise
+from hssp.solver.options import SolveOptions
+from hssp.solver.task import Task
+from hssp.solver.warnings import GO_ON, warn_of_results
 
 # On a larger front a proof is mostly out of reach, so the default time limit is shorter.
 _LARGE_FRONT, _LARGE_FRONT_SECONDS = 2000, 7.0
@@ -38,6 +37,8 @@ def fewest(
     missing: str = "error",
     keep: Any = None,
     utility: Any = None,
+    threads: int | None = None,
+    start: Any = None,
     **options: Any,
 ) -> Result:
     """Select as few rows of `points` as can be found to cover a share of all rows' volume.
@@ -53,7 +54,9 @@ def fewest(
         than 2,000 rows of three or more objectives add volume.
     gap
         Once the count is settled, its subset is improved to within this of the best of that size.
-    points, maximize, method, progress, seed, missing, keep, utility, **options
+    start
+        Rows to go on from. If they cover the share, the answer has no more rows than they are.
+    points, maximize, method, progress, seed, missing, keep, utility, threads, **options
         As for `solve`. Kept rows count.
 
     Returns
@@ -92,56 +95,62 @@ def fewest(
     """
     if isinstance(share, bool) or not isinstance(share, numbers.Real) or not 0 < float(share) <= 1:
         raise InputError(f"share must be above 0 and at most 1 (0.99 is 99%), not {share!r}")
-    question = Question.of(points, ref, maximize, None, keep=keep, utility=utility, missing=missing)
-    request = Request.of(question, method, time_limit, gap, progress, seed, options)
-    run = _Run(request, float(share))
-    result = supervise(run.work, run.budget, request.progress, run.in_caller_units)
-    if result is None or run.budget.interrupted:
-        raise Interrupted(result)
-    assert run.problem is not None
-    warn_of_input(request, run.problem)
-    warn_of_estimates([result])
-    if result.stats["whole_volume_error"]:
-        warn("the whole volume is an estimate, so the share is likely reached; least_k is certain")
-    least, count = result.stats["least_k"], len(result.indices)
-    if request.limited_by_default and result.status == Status.TIME_LIMIT and least < count:
-        warn(
-            f"stopped at the default time limit with {count} rows, of which at least {least} are "
-            "needed; set a time limit (inf for none) to go on"
-        )
-    return result
+    how = SolveOptions.of(method, options, time_limit, gap, progress, seed, threads, start)
+    return driver.run(
+        partial(_Fewest, share=float(share)), how, k=None,
+        points=points, ref=ref, maximize=maximize, keep=keep, utility=utility, missing=missing,
+    )  # fmt: skip
 
 
-class _Run:
-    def __init__(self, request: Request, share: float) -> None:
-        self.request, self.share, self.budget = request, share, request.budget()
-        self.problem: Problem | None = None
+@dataclass
+class _Fewest(Task[Result]):
+    share: float
+    search: CountSearch | None = None
 
-    def work(self) -> Result | None:
-        request, budget = self.request, self.budget
-        problem = self.problem = reduced(request, len(request.checked.points), budget)
-        is_large = request.limited_by_default and problem.d > 2 and problem.n > _LARGE_FRONT
-        with budget.part(_LARGE_FRONT_SECONDS - budget.elapsed if is_large else math.inf) as part:
-            search = CountSearch(request, problem, self.share, part)
+    def __post_init__(self) -> None:
+        self.size = len(self.checked.given.points)
+
+    def work(self) -> Result:
+        problem, budget = self.problem, self.budget
+        is_large = self.options.is_limited_by_default and problem.d > 2 and problem.n > _LARGE_FRONT
+        with budget.child(_LARGE_FRONT_SECONDS - budget.elapsed if is_large else math.inf) as part:
+            self.search = search = CountSearch(self, self.share, part)
             search.run()
             if part.expired:
-                budget.stop[0] = 1
-        result = conclude(request, problem.with_k(search.count), search.selection(), budget)
-        return result and self._with_count(result, search)
+                budget.end()
+        with budget.child(silent=True) as part:
+            selection = postsolve.finished(problem.with_k(search.count), search.selection(), part)
+        return self._with_count(selection, search)
 
-    def in_caller_units(self, value: float) -> float:
-        return value if self.problem is None else self.problem.in_caller_units(value)
+    def best_so_far(self) -> Result | None:
+        if self.search is None:
+            return None
+        best = self.search.selection()
+        loose = self.problem.with_k(len(best.rows)).loose_bound()
+        return self._with_count(postsolve.with_volume(best, best.measured, loose), self.search)
 
-    def _with_count(self, result: Result, search: CountSearch) -> Result:
-        whole, error = map(self.in_caller_units, search.whole)
+    def _with_count(self, selection: Selection, search: CountSearch) -> Result:
+        result = self.result(len(selection.rows), selection, self.budget)
+        whole, error = map(self.problem.in_caller_units, search.whole)
         stats = result.stats | {
-            "least_k": search.least + len(self.request.question.idle),
+            "least_k": search.least + len(self.checked.idle),
             "share": min(result.hypervolume / whole, 1.0) if whole else 1.0,
             "whole_volume": whole,
             "whole_volume_error": error,
             "solves": search.solves,
         }
-        is_proved = search.least == search.count
-        return replace(
-            result, stats=stats, status=result.status if is_proved else status_of(2.0, self.budget)
-        )
+        is_proved = search.least == len(selection.rows)
+        status = result.status if is_proved else postsolve.status_of(math.inf, self.budget)
+        return replace(result, stats=stats, status=status)
+
+    def warn(self, answer: Result) -> None:
+        warn_of_results(self, [answer])
+        if answer.stats["whole_volume_error"]:
+            warn("the whole volume is an estimate, so the share is only likely to be reached")
+        least, count = answer.stats["least_k"], len(answer.indices)
+        is_stopped = self.options.is_limited_by_default and answer.status == Status.TIME_LIMIT
+        if is_stopped and least < count:
+            warn(
+                f"stopped at the default time limit: {count} rows reach the share, and at least "
+                f"{least} are needed; {GO_ON}"
+            )

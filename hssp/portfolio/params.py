@@ -1,0 +1,126 @@
+"""The tuning of the portfolio. Work is counted, in units of about a nanosecond."""
+
+from dataclasses import dataclass
+
+from hssp.exact.branch_and_cut.params import CellParams, ColumnParams, TreeParams
+from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.heuristics.sampled.params import RayParams
+
+
+@dataclass(frozen=True)
+class StandbyParams:
+    """When a spare thread steps in. `scripts/benchmarks many_objectives.select` set these."""
+
+    #: The cell bound waits so many seconds for the first subset, or this share of the time limit.
+    greedy_patience: float = 2.0
+    greedy_patience_share: float = 0.1
+    #: It waits so many seconds for a descent or for the tree's root, which are mostly quick.
+    root_patience: float = 0.5
+    #: In four to six objectives, a front below this size always has its first subset in a moment.
+    min_points_for_rays: int = 2000
+    #: Rays look for a first subset after this share of the time limit in four to six objectives.
+    late_share: float = 1 / 3
+    #: In more objectives they do so after this share, or after so many seconds.
+    many_objectives_late_share: float = 0.1
+    many_objectives_late_seconds: float = 1.0
+    #: The final selection on rays gets this last share of the time limit, up to so many seconds.
+    window_share: float = 0.5
+    max_window_seconds: float = 15.0
+    #: Greedy steps that have not ended when this share of that window is left are given up.
+    give_up_share: float = 0.7
+
+
+@dataclass(frozen=True)
+class PortfolioParams:
+    """Which worker runs when, with the records of the engines themselves."""
+
+    # The specialists, as `scripts/benchmarks auto_speed` measured them. Only "auto" uses them.
+    uses_specialists: bool = True
+    #: In two objectives one k costs about as much as so many layers of the table for all k.
+    layers_per_solve: int = 10
+    #: Groz and Maniu's special cases pay above so many points, for up to so many discards.
+    min_points_for_special_cases: int = 61
+    max_discards: int = 16
+    #: They are polynomial and mostly end, so they get this share of the time.
+    special_case_share: float = 0.85
+    #: For d = k = 4 the branch-and-bound on gains beats the cuts for up to so many nodes. Cuts get
+    #: dearer with each objective, and that tree grows with each point to choose, by these factors.
+    gain_tree_nodes: float = 400_000
+    gain_tree_factor_per_objective: float = 3.0
+    gain_tree_factor_per_point: float = 0.4
+    #: It is not tried for fewer nodes than this, and makes at most so many updates of a gain.
+    min_gain_tree_nodes: int = 500
+    max_gain_updates: float = 2e10
+    #: It gets this share of the time, and the kicks that follow it get that share of the rest.
+    gain_tree_share: float = 0.5
+    kicks_share: float = 0.2
+    kicks: int = 100
+
+    # The first subset, as `scripts/benchmarks auto_quality` measured it.
+    #: Without heuristics the tree has to find the optimum, so that a wrong prune shows in a test.
+    uses_heuristics: bool = True
+    #: Past this k, swaps are too slow to make up for the worse of the two greedy methods.
+    large_k: int = 5000
+    #: From these shares k / n on, discarding is better than adding, quicker, and far quicker.
+    discarding_is_better: float = 0.25
+    discarding_is_quicker: float = 0.6
+    discarding_is_far_quicker: float = 0.9
+    #: Up to four objectives, the LP settles a smaller front as quickly as the losses would.
+    min_points_for_losses: int = 200
+
+    # The cell bound and the swaps, as `scripts/benchmarks anytime exact` measured them.
+    #: The swaps get this multiple of the work of the bound's last round, and at least so much.
+    slice_growth: float = 1.3
+    min_slice: int = 5 * 10**6
+    #: Once slices are this long, swaps on the LP's support do not wait for the first descent.
+    long_slice: int = 3 * 10**8
+    #: The bound may take a part of what the tree's root would. That is so much work for each entry
+    #: of the root's LP, plus a multiple of the work of measuring k rows. It is skipped if that
+    #: comes to less than the least work.
+    work_per_entry: float = 400
+    work_per_measuring: float = 30
+    min_cell_work: int = 15 * 10**7
+    #: From this wanted gap on, the bound is likely to end the search by itself, and gets more.
+    no_proof_gap: float = 1e-3
+    no_proof_factor: float = 10
+    #: With at most three points for each one to choose, the LP's solution is nearly whole and its
+    #: cuts are cheap. The tree then starts at once, if k rows are measured within this work.
+    tree_first_work: int = 10**8
+
+    # The size of the tree's LP is its free points times its regions.
+    #: Up to this size all points get a column. Past the next, no tree runs.
+    max_narrow_lp: int = 400_000
+    max_lp: int = 1_500_000
+    #: A wider LP may well lead to a proof once the gap leaves less than this share of points free.
+    max_free_share: float = 0.5
+    #: Beside a round of column generation there are 2k kicks, and at most so many.
+    max_column_kicks: int = 400
+
+    # The triangle engine, as `scripts/benchmarks auto_speed.three_objectives` measured it.
+    uses_triangles: bool = True
+    uses_tree: bool = True
+    #: A smooth front has about this many triangles times n (n/k)^2.
+    triangle_density: float = 10
+    #: The engine's work: at least, for each triangle, and for each pair of points.
+    min_triangle_work: float = 3e7
+    work_per_triangle: float = 1700
+    work_per_pair: float = 0.25
+    #: It starts only if the time left is enough at this pace, since its early bounds are weak.
+    triangle_work_per_second: float = 1e9
+    #: The cell bound and the tree may each take this share of that work first, as they settle an
+    #: easy front sooner. If no proof is wanted, the cell bound may take the second share.
+    patience: float = 0.15
+    no_proof_patience: float = 1.0
+    #: The tree may always take the first work, and never more than the second.
+    min_tree_patience: float = 5e7
+    max_patience: float = 2e9
+    #: The tree's work for each entry of its LP, at the root and at each further node.
+    root_work_per_entry: float = 1000
+    node_work_per_entry: float = 150
+
+    standby: StandbyParams = StandbyParams()
+    cells: CellParams = CellParams()
+    columns: ColumnParams = ColumnParams()
+    tree: TreeParams = TreeParams()
+    triangles: TriangleParameters = TriangleParameters()
+    rays: RayParams = RayParams()

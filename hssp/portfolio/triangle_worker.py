@@ -1,0 +1,67 @@
+"""The triangle engine as a worker, for three objectives."""
+
+from hssp.errors import TooLargeError
+from hssp.exact.triangles.search import TriangleSearch
+from hssp.heuristics.local_search.swaps import MAX_SWAPPED, improve
+from hssp.portfolio import crossovers
+from hssp.portfolio.params import PortfolioParams
+from hssp.portfolio.workers import Shared, Worker
+from hssp.problem.budget import Budget
+from hssp.problem.problem import Problem
+from hssp.runtime.dtypes import Ints
+
+
+def descended(problem: Problem, budget: Budget, rows: Ints) -> Ints:
+    """Return rows that no swap improves, unless k is too large for that."""
+    return improve(problem, rows, budget)[0] if problem.k <= MAX_SWAPPED else rows
+
+
+def is_affordable(search: TriangleSearch, n: int, budget: Budget, params: PortfolioParams) -> bool:
+    """Tell whether the triangles fit into the memory and the time. By name, memory is an error."""
+    if params.uses_tree:
+        work = crossovers.triangle_work(n, search.estimated_triangles, params)
+        return search.fits and work <= params.triangle_work_per_second * budget.remaining
+    if not search.fits:
+        raise TooLargeError(
+            f"'triangles' would list at least {search.estimated_triangles:.2g} triangles, which "
+            f"take {search.estimated_bytes / 1e9:.2g} GB, and the limit is "
+            f"{params.triangles.max_bytes / 1e9:g} GB; use the method 'auto'"
+        )
+    return True
+
+
+class Triangles(Worker):
+    """It searches among the points that are left, and takes all threads for each step."""
+
+    name = "triangles"
+
+    def __init__(self, shared: Shared) -> None:
+        super().__init__(shared)
+        self._among = shared.fixings.candidates
+        problem, budget = self.problem.restricted_to(self._among), self.budget
+        if problem.n == problem.k:
+            self.incumbent.update_bound(self.incumbent.value, self.name)
+            self.is_finished = True
+            return
+        self.search = TriangleSearch(
+            problem.points,
+            problem.ref,
+            problem.kept,
+            self._among.searchsorted(self.incumbent.rows),
+            budget.pool,
+            budget.stop,
+            self.params.triangles,
+            improve=lambda rows: descended(problem, budget, rows) if shared.can_swap else rows,
+        )
+        self._earlier_nodes = shared.counts["nodes"]
+        self.is_finished = budget.expired or not is_affordable(
+            self.search, problem.n, budget, self.params
+        )
+
+    def step(self) -> None:
+        search, incumbent, counts = self.search, self.incumbent, self.shared.counts
+        search.step(search.loss_at(incumbent.cutoff()))
+        self.is_finished = search.is_finished
+        counts["nodes"], counts["triangles"] = self._earlier_nodes + search.nodes, search.triangles
+        incumbent.offer(self._among[search.rows], search.whole - search.loss, self.name)
+        incumbent.update_bound(search.volume_bound, self.name, counts["nodes"])

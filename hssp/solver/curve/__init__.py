@@ -1,0 +1,5 @@
+"""The best volume as a function of k."""
+
+from hssp.solver.curve.api import curve
+
+__all__ = ["curve"]

@@ -1,0 +1,61 @@
+"""The one way to run a task.
+
+The task works on a thread of its own, since compiled code never sees Ctrl-C. The calling thread
+stays behind to keep the time, to take Ctrl-C and to hand out progress events.
+"""
+
+import time
+from collections.abc import Callable
+from contextlib import closing, suppress
+from typing import Any
+
+from hssp.errors import Interrupted
+from hssp.problem.budget import Budget
+from hssp.problem.checked_input import CheckedInput
+from hssp.runtime.deadline import Reason
+from hssp.runtime.stop_flag import TICK, Job
+from hssp.solver.monitor import Monitor
+from hssp.solver.options import SolveOptions
+from hssp.solver.task import Answer, Task
+
+# How long after Ctrl-C a task may take to hand over its answer.
+_SECONDS_AFTER_CTRL_C = 0.8
+
+
+def run(new_task: Callable[..., Task[Answer]], options: SolveOptions, **inputs: Any) -> Answer:
+    """Start the clock, check the `inputs` of `CheckedInput.of`, and return the task's answer."""
+    budget, task, job = options.new_budget(), None, None
+    try:
+        with closing(Monitor(budget, options.progress)) as monitor:
+            checked = CheckedInput.of(**inputs, start=options.start, deadline=budget)
+            options.check(checked)
+            task = new_task(checked, options, budget, monitor)
+            job = Job(task.run)
+            job.start()
+            while not job.wait(TICK):
+                budget.tick()
+                monitor.deliver()
+            monitor.deliver(is_last=True)
+    except KeyboardInterrupt:
+        if task is None or job is None:
+            raise Interrupted from None
+        raise task.interruption(job.result() if _winds_up(job, budget) else None) from None
+    except BaseException:
+        budget.end(Reason.ABANDONED)
+        raise
+    answer = job.result()
+    task.warn(answer)
+    return answer
+
+
+def _winds_up(job: Job[Any], budget: Budget) -> bool:
+    """Ask for the best answer so far. Tell whether it came in time, and before a second Ctrl-C."""
+    last_moment = time.perf_counter() + _SECONDS_AFTER_CTRL_C
+    with suppress(KeyboardInterrupt):
+        budget.end(Reason.INTERRUPTED)
+        while time.perf_counter() < last_moment:
+            if job.wait(TICK):
+                return True
+            budget.tick()
+    budget.end(Reason.ABANDONED)
+    return False
