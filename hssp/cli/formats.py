@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import sys
 from collections.abc import Callable, Iterator
@@ -74,6 +72,9 @@ def _table(answer: Answer) -> Iterator[str]:
     for name, upward, values in zip(names, loaded.maximize, result.points.T, strict=True):
         title = f"{name} ({'max' if upward else 'min'})"
         columns.append([title, *(f"{value:.12g}" for value in values[:_ROWS_SHOWN])])
+    if outside := set(result.stats.get("outside", ())):
+        marks = ("outside ref" * (row in outside) for row in result.indices[:_ROWS_SHOWN].tolist())
+        columns.append(["", *marks])
     columns = [[printable(cell) for cell in column] for column in columns]
     widths = [max(map(len, column)) for column in columns]
     for cells in zip(*columns, strict=True):
@@ -105,16 +106,12 @@ def _csv(answer: Answer) -> Iterator[str]:
 
 def _csv_line(cells: list[str]) -> str:
     from hssp.io.text.comments import comment_mark
+    from hssp.io.writing import csv_line
 
     if sys.stdout.isatty():
         cells = [printable(cell) for cell in cells]
     # Unquoted, a label such as "# 1" would read back as a comment.
-    is_comment = bool(comment_mark(cells[0]))
-    line = io.StringIO()
-    csv.writer(
-        line, lineterminator="\n", quoting=csv.QUOTE_ALL if is_comment else csv.QUOTE_MINIMAL
-    ).writerow(cells)
-    return line.getvalue()
+    return csv_line(cells, quote_all=bool(comment_mark(cells[0])))
 
 
 def _points(answer: Answer) -> Iterator[str]:

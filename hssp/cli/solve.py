@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -12,6 +14,7 @@ import hssp
 from hssp.cli.formats import FORMATS, Answer
 from hssp.cli.inputs import Inputs, Loaded, input_options, keep_option, method_options
 from hssp.cli.messages import say
+from hssp.cli.start import read_starts
 from hssp.errors import InputError
 
 if TYPE_CHECKING:
@@ -61,6 +64,21 @@ if TYPE_CHECKING:
 )
 @click.option("--seed", type=int, default=0, metavar="N", help="For random choices. [default: 0]")
 @click.option(
+    "--threads",
+    type=int,
+    metavar="N",
+    help="The most threads that compute at once. [default: the cores, up to 8]",
+)
+@click.option(
+    "--start",
+    "start_file",
+    metavar="FILE",
+    help="Go on from an earlier answer, as printed by --format json or indices.",
+)
+@click.option(
+    "--verbose", is_flag=True, help="Tell of each phase, subset and bound on standard error."
+)
+@click.option(
     "--format",
     "form",
     type=click.Choice(list(FORMATS), case_sensitive=False),
@@ -77,6 +95,8 @@ def command(
     fill: str | None,
     inputs: Inputs,
     pairs: tuple[str, ...],
+    start_file: str | None,
+    verbose: bool,
     form: str,
     plot: str | None,
     **settings: Any,
@@ -84,7 +104,7 @@ def command(
     """Select the K points of FILE that together dominate the most volume.
 
     FILE holds a point a row, as plain numbers, CSV, TSV, .xlsx, Parquet, JSON, .npy or .npz, and
-    may be - for standard input. Ctrl-C prints the best subset so far.
+    may be - for standard input. Ctrl-C and SIGTERM print the best subset so far.
     """
     from hssp.solver.catalog import find
 
@@ -99,13 +119,19 @@ def command(
     loaded = inputs.load(file, k, as_given=True, dropped=discard)
     method.check(len(loaded.ref), options)
     settings |= options | {"maximize": loaded.maximize, "missing": inputs.missing}
-    settings |= {"utility": loaded.utility, "progress": sys.stderr.isatty()}
+    settings |= {"utility": loaded.utility, "progress": sys.stderr.isatty() and not verbose}
     settings |= {} if fill is None else {"fill": fill}
+    starts: list[Any] = [settings.pop("start", None)] * len(loaded.sets)
+    if start_file is not None:
+        if "start" in options:
+            raise InputError("--start and --option start both name the first subset; give one")
+        starts = read_starts(start_file, loaded.sets, discard is not None)
 
     results = []
-    for position, found in enumerate(loaded.sets):
+    for position, (found, start) in enumerate(zip(loaded.sets, starts, strict=True)):
         try:
-            results.append(ask(found.points, amount, loaded.ref, **settings))
+            with _log_on_standard_error() if verbose else nullcontext():
+                results.append(ask(found.points, amount, loaded.ref, start=start, **settings))
         except hssp.Interrupted as interruption:
             if interruption.result is None:
                 say("interrupted before a subset was found")
@@ -118,6 +144,25 @@ def command(
         _draw(
             plot, loaded, results, _curve_to(results[0], loaded, settings) if is_one_share else []
         )
+
+
+@contextmanager
+def _log_on_standard_error() -> Iterator[None]:
+    import logging
+
+    class Saying(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            say(record.getMessage())
+
+    logger, handler = logging.getLogger("hssp"), Saying()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _question(k: int | None, share: float | None, discard: int | None) -> tuple[Any, float]:
@@ -142,7 +187,8 @@ def _show(answer: Answer, form: str) -> None:
 
     is_stopped = result.status in ("time_limit", "interrupted")
     if (least := result.stats.get("least_k", len(result.indices))) < len(result.indices):
-        say(f"{result.status}: these {len(result.indices)} rows suffice, and {least} may")
+        count = len(result.indices)
+        say(f"{result.status}: {count} rows reach the share; at least {least} are needed")
     elif is_stopped and isinstance(result, Result):
         say(f"{result.status}: these rows are within {gap_text(result)} of the optimum")
     elif is_stopped:
@@ -153,7 +199,8 @@ def _curve_to(result: Result, loaded: Loaded, settings: dict[str, Any]) -> list[
     """Return greedy subsets of some sizes around that of `fewest`, and its own result."""
     count, points = len(result.indices), loaded.sets[0].points
     ks = range(max(len(result.stats.get("kept", ())), 1), 3 * count // 2 + 2, count // 15 + 1)
-    shared = {name: settings[name] for name in ("maximize", "missing", "utility", "keep")}
+    names = "maximize", "missing", "utility", "keep", "threads"
+    shared = {name: settings[name] for name in names}
     with warnings.catch_warnings(action="ignore"):  # The solve has given them all.
         others = hssp.curve(points, ks, loaded.ref, method="greedy", time_limit=2, **shared)
     return [result, *(other for other in others if len(other.indices) != count)]

@@ -5,7 +5,6 @@ import gzip
 import io
 import json
 import os
-import pty
 import re
 import select
 import signal
@@ -208,7 +207,10 @@ def test_output_piped_into_head_ends_quietly():
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+@pytest.mark.posix
 def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far(tmp_path):
+    import pty
+
     np.savetxt(tmp_path / "in", hssp.instances.generate("linear", 1000, 3))
     terminal, its_end = pty.openpty()
     with subprocess.Popen(
