@@ -5,4 +5,4 @@ cd /d "%~dp0.."
 set launcher=python
 python -c pass >nul 2>&1
 if errorlevel 1 set launcher=py
-%launcher% scripts\environment.py .venv-test test,lint pytest --numprocesses auto --dist loadfile %*
+%launcher% scripts\environment.py .venv-test test pytest --numprocesses auto --dist loadfile %*
