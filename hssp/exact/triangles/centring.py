@@ -26,15 +26,14 @@ class Centre(NamedTuple):
     ----------
     change, field
         The change of the duals, and the function G on the grid that is its smooth part.
-    weights, half_edge_weights
-        The weight of each triangle, and that on each half-edge, where the outer face weighs 1.
+    half_edge_weights
+        The weight on each half-edge, where the outer face weighs 1.
     residual
         By how much the weights miss the constraints, summed over these.
     """
 
     change: Floats
     field: Floats
-    weights: Floats
     half_edge_weights: Floats
     residual: float
     newton_steps: int
@@ -42,51 +41,60 @@ class Centre(NamedTuple):
 
 def centre(relaxation: Relaxation, weights: Floats, tolerance: float) -> Centre:
     """Move the duals until the residual is within the tolerance. This overwrites `weights`."""
-    setting, passes, outer = relaxation.setting, relaxation.passes, relaxation.mesh.outer
-    parameters, ones = setting.parameters, np.ones(len(relaxation.shares))
+    setting, parameters = relaxation.setting, relaxation.setting.parameters
     change, field = np.zeros(relaxation.mesh.pairs + 1), np.zeros(setting.grid.triangles.size)
-    # A side with no active triangle counts as having one that is just too light to be active.
-    unseen = math.exp(-parameters.active_range)
-    users = passes.rescale(np.ones(len(weights)), ones)
+    users = relaxation.passes.sums(np.ones(len(weights)))
     for newton_steps in range(parameters.max_newton_steps + 1):
-        factors = ones
-        for sweep in range(parameters.sweeps + 1):
-            sums = passes.rescale(weights, factors)
-            total, count = float(sums.sum()) / 3, float((sums * relaxation.shares).sum())
-            sums[outer] = 1.0
-            if sweep == parameters.sweeps or setting.stop[0]:
-                break
-            step = np.append((sums[0::2] + unseen) / (sums[1::2] + unseen), 1.0)
-            step = np.log(step) * (parameters.damping / 2)
-            wanted = setting.count + max(total - count, 0.0)
-            step[-1] = parameters.damping * math.log((total + unseen) / wanted)
-            factors = np.exp(-relaxation.potentials(step))
-            change += step
-        gradient = np.append(sums[0::2] - sums[1::2], count - setting.count)
+        sums = _balance(relaxation, weights, change)
+        gradient = relaxation.row_sums(sums)
+        gradient[-1] -= setting.count
         residual = float(np.abs(gradient).sum())
-        if (
-            not residual > tolerance
-            or newton_steps == parameters.max_newton_steps
-            or setting.stop[0]
-        ):
+        is_last = newton_steps == parameters.max_newton_steps or setting.stop[0]
+        if is_last or not residual > tolerance:
             break
         # Light triangles get more weight in the Hessian, or a step would make some of them heavy.
-        extra = parameters.regularisation * residual / len(weights)
-        padded = sums + extra * users + unseen**2
-        diagonal = np.append(padded[0::2] + padded[1::2], total + extra * len(weights))
-        direction = newton_direction(relaxation, weights, extra, gradient, diagonal)
-        length, weights = _line_search(relaxation, weights, total, gradient, direction.duals)
+        least = min(parameters.min_regularisation, 1 / len(weights))
+        extra = max(parameters.regularisation * residual / len(weights), least)
+        direction = newton_direction(
+            relaxation, weights, extra, gradient, sums + extra * users, parameters.newton_tolerance
+        )
+        length, weights = _line_search(relaxation, weights, gradient, direction.duals)
         change += length * direction.duals
         field += length * direction.field
-    return Centre(change, field, weights, sums, residual, newton_steps)
+    return Centre(change, field, sums, residual, newton_steps)
+
+
+def _balance(relaxation: Relaxation, weights: Floats, change: Floats) -> Floats:
+    """Scale the weights so that all pairs and the count come nearer to balance at once.
+
+    Add what that means for the duals to `change`, and return the half-edges' weights.
+    """
+    setting, parameters = relaxation.setting, relaxation.setting.parameters
+    # A side with no active triangle counts as having one that is just too light to be active.
+    unseen = math.exp(-parameters.active_range)
+    sums, is_hidden = relaxation.passes.sums(weights), relaxation.shares < 0
+    for _ in range(parameters.sweeps):
+        if setting.stop[0]:
+            break
+        # No half-edge should weigh over 1, so much more is a local fault and not the count's.
+        capped = np.minimum(sums, 2.0)
+        total, wanted = float(capped.sum()) / 3, setting.count + 2 * float(capped[is_hidden].sum())
+        sums[relaxation.mesh.outer] = 1.0
+        ratios = np.sqrt((sums[0::2] + unseen) / (sums[1::2] + unseen))
+        step = parameters.damping * np.log(np.append(ratios, (total + unseen) / wanted))
+        sums = relaxation.passes.rescale(weights, np.exp(-relaxation.potentials(step)))
+        change += step
+    sums[relaxation.mesh.outer] = 1.0
+    return sums
 
 
 def _line_search(
-    relaxation: Relaxation, weights: Floats, total: float, gradient: Floats, direction: Floats
+    relaxation: Relaxation, weights: Floats, gradient: Floats, direction: Floats
 ) -> tuple[float, Floats]:
     """Return the length of a step that falls enough, and the weights after it."""
     slope, rise = float((gradient * direction).sum()), relaxation.constant(direction)
     changes = relaxation.passes.costs(np.zeros(len(weights)), relaxation.potentials(direction))
+    total = float(weights.sum())
     length = MAX_EXPONENT / max(-float(changes.min()), MAX_EXPONENT)
     for _ in range(_MAX_HALVINGS):
         if relaxation.setting.stop[0]:

@@ -31,15 +31,24 @@ class Direction(NamedTuple):
 
 
 def newton_direction(
-    relaxation: Relaxation, weights: Floats, extra: float, gradient: Floats, diagonal: Floats
+    relaxation: Relaxation,
+    weights: Floats,
+    extra: float,
+    gradient: Floats,
+    padded: Floats,
+    tolerance: float,
 ) -> Direction:
-    """Solve with the Hessian in which each triangle has `extra` more than its weight."""
+    """Solve with the Hessian in which each triangle has `extra` more than its weight.
+
+    `padded` has the half-edges' weights with those extras.
+    """
     setting, passes = relaxation.setting, relaxation.passes
     parameters, triangles = setting.parameters, setting.grid.triangles
     vectors, fields = np.zeros((5, len(gradient))), np.zeros((4, triangles.size))
-    vectors[_RESIDUAL], vectors[_DIAGONAL] = gradient, diagonal
+    vectors[_RESIDUAL] = gradient
+    vectors[_DIAGONAL] = np.append(padded[0::2] + padded[1::2], padded.sum() / 3) + extra
     potentials, sums = np.zeros((2, len(relaxation.shares)))
-    run = np.array([0.0, parameters.newton_tolerance**2, 0.0])
+    run = np.array([0.0, tolerance**2, 0.0])
 
     def iterate(own: slice, sums: Floats, iterations: int) -> Any:
         return _iterate(

@@ -38,10 +38,10 @@ def grid_for(vertices: Vertices, chosen: Ints, side_per_root: float) -> Grid:
     for line, ranks in zip(lines, vertices.ranks[1:], strict=True):
         line[:] = 1 + np.sort(ranks[chosen]).searchsorted(ranks) * (side - 2) // (k + 1)
         line[ranks < 0], line[ranks >= n] = 0, side - 1
-    triangles = np.zeros((side, side))
+    triangles: Floats = np.zeros((side, side))
     np.add.at(triangles, tuple(lines[:, chosen]), 2.0)
     for axis in range(2):
-        triangles = sum(np.roll(triangles, shift, axis) for shift in (-1, 0, 1)) / 3
+        triangles = np.mean([np.roll(triangles, shift, axis) for shift in (-1, 0, 1)], axis=0)
     triangles[0] = triangles[:, 0] = 0
     return Grid(lines, triangles)
 

@@ -67,6 +67,10 @@ class Passes:
 
         return moved, sum(self._run(move))
 
+    def sums(self, weights: Floats) -> Floats:
+        """Return for each half-edge the weight of its triangles."""
+        return self.product(weights, 0.0, np.full(self._sums.shape[1], 1 / 3))
+
     def rescale(self, weights: Floats, factors: Floats) -> Floats:
         """Multiply each weight by the factors of its half-edges. Return their new weights."""
         self._run(lambda t, sums: _rescale(self.half_edges[t], weights[t], factors, sums))

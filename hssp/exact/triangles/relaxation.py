@@ -15,7 +15,7 @@ import numpy as np
 from hssp.exact.triangles.grid import Grid
 from hssp.exact.triangles.parameters import TriangleParameters
 from hssp.exact.triangles.passes import Passes
-from hssp.geometry.triangles.mesh import HalfEdges, Mesh
+from hssp.geometry.triangles.mesh import HalfEdges, Mesh, of_pairs
 from hssp.geometry.triangles.vertices import Vertices
 from hssp.runtime.dtypes import Bools, Floats, Ints
 from hssp.runtime.stop_flag import Flag
@@ -45,6 +45,7 @@ class Setting:
     parameters: TriangleParameters
     pool: ThreadPool
     stop: Flag
+    keeps_proof: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +70,7 @@ class Relaxation:
     def part(self, is_taken: Bools) -> tuple[Relaxation, Ints]:
         """Return the relaxation on these triangles, and the positions here of its duals."""
         mesh, pairs = self.mesh.part(is_taken)
-        shares, nodes = (
-            one.reshape(-1, 2).take(pairs, axis=0).ravel() for one in (self.shares, self.nodes)
-        )
+        shares, nodes = of_pairs(self.shares, pairs), of_pairs(self.nodes, pairs)
         return replace(self, mesh=mesh, shares=shares, nodes=nodes), np.append(
             pairs, self.mesh.pairs
         )
@@ -92,7 +91,13 @@ class Relaxation:
             (duals[outer >> 1] * (1 - 2 * (outer & 1))).sum() - self.setting.count * duals[-1]
         )
 
+    def row_sums(self, half_edge_weights: Floats) -> Floats:
+        """Return each pair's weight on one side less that on the other, and last the count."""
+        count = (half_edge_weights * self.shares).sum()
+        return np.append(half_edge_weights[0::2] - half_edge_weights[1::2], count)
+
     def point_weights(self, half_edge_weights: Floats) -> Floats:
         """Return x: for each vertex, the weight of the triangles that count it."""
         owns = self.mesh.roles(self.setting.vertices)[1]
-        return np.bincount(self.mesh.tails, half_edge_weights * owns, len(self.setting.hidden))
+        x = np.bincount(self.mesh.tails, half_edge_weights * owns, len(self.setting.hidden))
+        return x.astype(float, copy=False)

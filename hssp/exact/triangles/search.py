@@ -17,9 +17,8 @@ from hssp.hv import measure
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import NEVER, Flag
 from hssp.runtime.thread_pool import ThreadPool
+from hssp.tolerances import VOLUME_ROUNDING
 
-# Sums of volumes are right to this share.
-ROUNDING = 1e-12
 # Below this limit on holes, what products lose by underflow could matter.
 _MIN_HOLE = 1e-150
 
@@ -48,7 +47,7 @@ class TriangleSearch:
     loss_of
         Measures a subset's loss, where that needs more digits than a difference of volumes has.
     keeps_proof
-        Whether `tree.proof` records the duals.
+        Whether `tree.root.proof` records the duals.
 
     Attributes
     ----------
@@ -92,11 +91,11 @@ class TriangleSearch:
     @property
     def volume_bound(self) -> float:
         """No subset covers more."""
-        return self.whole * (1 + ROUNDING) - self.loss_bound
+        return self.whole * (1 + VOLUME_ROUNDING) - self.loss_bound
 
     def loss_at(self, volume_bound: float) -> float:
         """Return the bound on the loss that gives this bound on the volume."""
-        return self.whole * (1 + ROUNDING) - volume_bound + 4 * math.ulp(self.whole)
+        return self.whole * (1 + VOLUME_ROUNDING) - volume_bound + 4 * math.ulp(self.whole)
 
     @cached_property
     def estimated_triangles(self) -> float:
@@ -145,7 +144,6 @@ class TriangleSearch:
         gain = float(measure.added_volumes(others, chosen, self._ref, self._stop).max())
         alone = measure.exclusive_volumes(chosen, self._ref, NEVER)
         least = float(alone[~np.isin(self.rows, self._kept)].min())
-        self.guess = gain, least
         return max(self._parameters.hole_margin * math.sqrt(gain) * math.sqrt(least), 1.05 * gain)
 
     def _list(self) -> None:
@@ -165,10 +163,10 @@ class TriangleSearch:
         grid = grid_for(self.vertices, chosen, self._parameters.grid_side)
         setting = Setting(
             self.vertices, self.max_hole, count, is_hidden, grid, self._parameters, self._pool,
-            self._stop,
+            self._stop, self._keeps_proof,
         )  # fmt: skip
         self.triangles = mesh.size
-        self.tree = Tree(Relaxation.of(setting, mesh), self._round, self._keeps_proof)
+        self.tree = Tree(Relaxation.of(setting, mesh), self._round)
 
     def _round(self, x: Floats) -> float:
         """Offer the heaviest vertices, improved, and return the loss that is then needed."""

@@ -5,7 +5,8 @@ weight are idle. Their duals follow the smooth part of the others' change, and a
 that the best triangles on their two sides cost the same and none spoils the bound.
 """
 
-import math
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ class Start(NamedTuple):
     duals: Floats
     pair_weights: Floats
 
-    def at(self, positions: Ints) -> "Start":
+    def at(self, positions: Ints) -> Start:
         """Return the start for a part of the relaxation, whose duals have these positions."""
         return Start(self.temperature, self.duals[positions], self.pair_weights[positions[:-1]])
 
@@ -39,7 +40,7 @@ class Stage(NamedTuple):
         The weight of each vertex.
     surplus
         How much lower the count's dual should be for the best bound: the reduced cost of the
-        last of the heaviest 2k + 1 triangles.
+        last of the cheapest 2k + 1 triangles.
     is_centred, is_easy
         Whether the weights meet the constraints closely, and whether that took hardly any work.
     """
@@ -51,57 +52,92 @@ class Stage(NamedTuple):
     is_easy: bool
 
 
-def solve_stage(relaxation: Relaxation, start: Start) -> Stage:
-    setting, parameters = relaxation.setting, relaxation.setting.parameters
-    temperature, duals, pair_weights, steps = (
-        start.temperature,
-        start.duals.copy(),
-        start.pair_weights,
-        0,
-    )
-    tolerance = parameters.residual_scale * math.sqrt(
-        setting.count * temperature / setting.max_hole
-    )
-    tolerance = max(tolerance, parameters.min_residual)
-    costs, is_active = relaxation.costs(duals), np.ones(relaxation.mesh.size, bool)
+def solve_stage(relaxation: Relaxation, start: Start) -> Stage | None:
+    """Centre on ever more active triangles until no other spoils that. Return None if stopped."""
+    setting, temperature = relaxation.setting, start.temperature
+    parameters, tolerance = setting.parameters, _tolerance(setting, temperature)
+    overshoot, spoiling = -parameters.overshoot_range, parameters.spoiling_range
+    is_active, steps = np.zeros(relaxation.mesh.size, bool), 0
+    end, costs, _ = _levelled(relaxation, start, overshoot, is_active, 1)
     for _ in range(parameters.max_active_sets):
-        if (is_idle := pair_weights < parameters.idle_weight).any():
-            costs = _level(relaxation, duals, costs, is_idle, temperature)
-        is_active = costs < parameters.active_range * temperature + max(costs.min(), 0.0)
+        is_active |= _worth_activating(costs, setting, temperature)
         if np.count_nonzero(is_active) > _MAX_ACTIVE_SHARE * len(costs):
-            active, positions, is_active[:] = relaxation, np.arange(len(duals)), True
+            active, positions, own_costs = relaxation, np.arange(len(end.duals)), costs
+            is_active[:] = True
         else:
-            (active, positions), costs = relaxation.part(is_active), costs[is_active]
-        found = centre(active, active.passes.weights(costs, temperature), tolerance)
+            (active, positions), own_costs = relaxation.part(is_active), costs[is_active]
+        found = centre(active, active.passes.weights(own_costs, temperature), tolerance)
+        if setting.stop[0]:
+            return None
         steps += found.newton_steps
         smooth = found.field[relaxation.nodes]
-        change = np.append(smooth[0::2] - smooth[1::2], 0.0)
+        change, pair_weights = (
+            np.append(smooth[0::2] - smooth[1::2], 0.0),
+            np.zeros(len(smooth) // 2),
+        )
         change[positions] = found.change
-        duals += temperature * change
-        pair_weights = np.zeros(relaxation.mesh.pairs)
         pair_weights[positions[:-1]] = found.half_edge_weights[0::2] + found.half_edge_weights[1::2]
-        is_spoiled = False
-        if setting.stop[0]:
+        before, costs_before = end, costs
+        end = Start(temperature, before.duals + temperature * change, pair_weights)
+        end, costs, is_spoiled = _levelled(relaxation, end, spoiling, is_active, 0)
+        if not (is_spoiled := is_spoiled or costs.min() < -temperature):
             break
-        costs = relaxation.costs(duals)
-        is_idle = pair_weights < parameters.idle_weight
-        for levellings in range(parameters.max_levellings + 1):
-            is_spoiled = bool(
-                ((costs < parameters.spoiling_range * temperature) & ~is_active).any()
-            )
-            if not is_spoiled or levellings == parameters.max_levellings or setting.stop[0]:
-                break
-            costs = _level(relaxation, duals, costs, is_idle, temperature)
-        is_spoiled = is_spoiled or costs.min() < -temperature
-        if not is_spoiled or found.residual > tolerance:
+        # Go back so far that the triangles which come in do not outweigh all others.
+        is_far = (costs < overshoot * temperature) & ~is_active
+        is_active |= _worth_activating(costs, setting, temperature)
+        if is_far.any():
+            falls = costs_before[is_far] - costs[is_far]
+            share = ((costs_before[is_far] - overshoot * temperature) / falls).min()
+            end = end._replace(duals=before.duals + share * (end.duals - before.duals))
+            costs = relaxation.costs(end.duals)
+        if found.residual > tolerance:
             break
-    return Stage(
-        Start(temperature, duals, pair_weights),
+    x, surplus = (
         active.point_weights(found.half_edge_weights),
         _surplus(costs, setting, temperature),
-        is_centred=found.residual <= tolerance and not is_spoiled,
-        is_easy=steps <= 1,
     )
+    return Stage(end, x, surplus, found.residual <= tolerance and not is_spoiled, steps <= 1)
+
+
+def cheap_triangles(costs: Floats, reach: float) -> Bools:
+    """Tell which reduced costs are within reach of 0, or of the least if all are positive."""
+    return costs <= reach + max(costs.min(), 0.0)
+
+
+def _tolerance(setting: Setting, temperature: float) -> float:
+    scale = (setting.count * temperature / setting.max_hole) ** 0.5
+    return max(setting.parameters.residual_scale * scale, setting.parameters.min_residual)
+
+
+def _worth_activating(costs: Floats, setting: Setting, temperature: float) -> Bools:
+    """Take a wider range where that costs little, since fewer triangles then spoil the stage."""
+    parameters = setting.parameters
+    is_near = cheap_triangles(costs, parameters.wide_range * temperature)
+    if np.count_nonzero(is_near) < max(parameters.wide_share * len(costs), parameters.wide_count):
+        return is_near
+    return cheap_triangles(costs, parameters.active_range * temperature)
+
+
+def _levelled(
+    relaxation: Relaxation, start: Start, floor: float, is_active: Bools, min_levellings: int
+) -> tuple[Start, Floats, bool]:
+    """Move the idle pairs' duals until only active triangles cost less than `floor` temperatures.
+
+    Return the new duals, their reduced costs, and whether some other triangle still costs less.
+    """
+    parameters, duals = relaxation.setting.parameters, start.duals.copy()
+    reach = (start.pair_weights < parameters.idle_weight) * (parameters.damping / 2)
+    for levellings in range(parameters.max_levellings + 1):
+        costs = relaxation.costs(duals)
+        is_low = bool(((costs < floor * start.temperature) & ~is_active).any())
+        is_done = levellings == parameters.max_levellings or not reach.any()
+        if is_done or relaxation.setting.stop[0] or (levellings >= min_levellings and not is_low):
+            break
+        least = relaxation.passes.least_costs(costs)
+        # A side with no triangle at all can take any cost from the other.
+        least[np.isinf(least)] = 2 * parameters.active_range * start.temperature
+        duals[:-1] += reach * (least[1::2] - least[0::2])
+    return start._replace(duals=duals), costs, is_low
 
 
 def _surplus(costs: Floats, setting: Setting, temperature: float) -> float:
@@ -111,18 +147,3 @@ def _surplus(costs: Floats, setting: Setting, temperature: float) -> float:
     near = costs[costs < setting.parameters.spoiling_range * temperature]
     cheapest = near if len(near) >= setting.count else costs
     return float(np.partition(cheapest, setting.count - 1)[setting.count - 1])
-
-
-def _level(
-    relaxation: Relaxation, duals: Floats, costs: Floats, is_idle: Bools, temperature: float
-) -> Floats:
-    """Move the idle pairs' duals in place, and return the new reduced costs."""
-    least = relaxation.passes.least_costs(costs)
-    least[relaxation.mesh.outer] = 0.0
-    # A side with no triangle at all can take any cost from the other.
-    is_bare = np.isinf(least)
-    least[is_bare] = 2 * relaxation.setting.parameters.active_range * temperature
-    duals[:-1] += (
-        (least[1::2] - least[0::2]) * is_idle * (relaxation.setting.parameters.damping / 2)
-    )
-    return relaxation.costs(duals)

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from hssp.exact.triangles.node import Node
-from hssp.exact.triangles.proof import Proof
 from hssp.exact.triangles.relaxation import Relaxation
 from hssp.runtime.dtypes import Floats
 
@@ -21,12 +20,8 @@ class Tree:
         The nodes under way: the root, or the children of the last node that branched.
     """
 
-    def __init__(
-        self, relaxation: Relaxation, offer: Callable[[Floats], float], keeps_proof: bool
-    ) -> None:
-        self._setting, self._offer = relaxation.setting, offer
-        self.proof = Proof() if keeps_proof else None
-        self.root = Node.root(relaxation, self.proof)
+    def __init__(self, relaxation: Relaxation, offer: Callable[[Floats], float]) -> None:
+        self._setting, self._offer, self.root = relaxation.setting, offer, Node.root(relaxation)
         self.cooling, self.nodes = [self.root], 1
         self._open, self._newest = list[Node](), list[Node]()
         self._closed_bound = math.inf
@@ -54,7 +49,7 @@ class Tree:
         if self._setting.stop[0]:
             return
         for node in self.cooling:
-            is_cold = node.temperature <= self._setting.parameters.rounding_temperature
+            is_cold = node.temperature <= self._setting.parameters.cold_temperature
             if node.bound < needed and is_cold:
                 needed = self._offer(node.x)
         self._sort_out(needed)

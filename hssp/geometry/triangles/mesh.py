@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,7 +81,7 @@ class Mesh(NamedTuple):
         numbers = np.empty(self.pairs, np.uint32)
         numbers[pairs] = np.arange(len(pairs))
         _renumber(half_edges.reshape(-1), numbers)
-        tails = self.tails.reshape(-1, 2).take(pairs, axis=0).ravel()
+        tails = of_pairs(self.tails, pairs)
         outer = 2 * pairs.searchsorted(self.outer >> 1) + (self.outer & 1)
         return Mesh(half_edges, losses, tails, outer), pairs
 
@@ -92,6 +92,11 @@ class Mesh(NamedTuple):
         is_taken = is_taken.copy()
         _drop_unmatched(self.half_edges, is_taken, users, stop)
         return is_taken
+
+
+def of_pairs(values: NDArray[Any], pairs: Ints) -> NDArray[Any]:
+    """Return, from a value for each half-edge, those for the half-edges of these pairs."""
+    return values.reshape(-1, 2).take(pairs, axis=0).ravel()
 
 
 @kernel(allocates=False)

@@ -6,6 +6,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from hssp.hv.frame import framed
+from hssp.instances import generate
 from hssp.runtime.stop_flag import new_flag
 from tests.exact.triangles.searches import (
     best_volume,
@@ -68,7 +69,7 @@ def test_a_badly_solved_relaxation_only_makes_the_tree_larger(instance, fault):
 
 
 def test_a_stopped_step_is_done_again():
-    points = hssp_front("linear", 120)
+    points = generate("linear", 120, 3, seed=1)
     whole_run, stop = finished(new_search(points, 1.1, 30)), new_flag()
     search = new_search(points, 1.1, 30, stop=stop)
     while not search.is_finished:
@@ -79,18 +80,41 @@ def test_a_stopped_step_is_done_again():
     assert (search.loss, search.loss_bound) == (whole_run.loss, whole_run.loss_bound)
 
 
-def hssp_front(family, n, seed=1):
-    import hssp
-
-    return hssp.instances.generate(family, n, 3, seed=seed)
-
-
 @pytest.mark.parametrize("family", ["convex", "lattice"])
 def test_threads_change_no_bit(family):
-    points = hssp_front(family, 90)
+    points = generate(family, 90, 3, seed=1)
     one, two = (
         finished(new_search(points, 1.1, 30, threads=threads, min_shared_pass=1000))
         for threads in (1, 2)
     )
     assert gap(one) <= 1e-9
     assert (one.rows.tolist(), one.loss_bound) == (two.rows.tolist(), two.loss_bound)
+
+
+@pytest.mark.parametrize(("family", "n", "k"), [("degenerate", 150, 15), ("linear", 60, 8)])
+def test_a_limit_on_holes_below_the_price_is_raised(family, n, k):
+    points = generate(family, n, 3, seed=2)
+    usual = finished(new_search(points, 1.1, k))
+    search = new_search(points, 1.1, k, hole_margin=0.0)
+    search.offer(usual.rows)
+    search.max_hole = first = 0.6 * usual.tree.root.prices[-1]
+    while not search.is_finished:
+        step(search)
+        assert search.loss_bound <= usual.loss
+    assert search.max_hole > first and gap(search) <= 1e-9
+
+
+def test_a_raised_limit_that_does_not_fit_ends_the_search_with_a_true_bound():
+    points = generate("linear", 60, 3, seed=2)
+    usual = finished(new_search(points, 1.1, 8))
+    search = new_search(points, 1.1, 8, max_bytes=30 * usual.triangles)
+    search.max_hole = 0.3 * usual.tree.root.prices[-1]
+    assert finished(search).loss_bound < usual.loss and not search.fits
+
+
+def test_a_tree_full_of_fractional_rings_ends_when_memory_allows_no_breadth():
+    points = generate("hard", 160, 3, seed=1)
+    wide = finished(new_search(points, 1.1, 40))
+    deep = finished(new_search(points, 1.1, 40, max_bytes=1.0, bytes_per_triangle=1e-9))
+    assert wide.nodes > 1 and max(gap(wide), gap(deep)) <= 1e-9
+    assert deep.loss == pytest.approx(wide.loss, rel=1e-9)
