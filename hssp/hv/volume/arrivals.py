@@ -7,12 +7,12 @@ tree finds them best first, as in the skyline search of Papadias, Tao, Fu and Se
 positive terms and keeps its digits however small it is.
 """
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
 from hssp.geometry.cover import Cover, added_volume, new_cover, occupy, vacate
+from hssp.geometry.heap import Heap, new_heap, pop, push
 from hssp.geometry.kdtree import KdTree, new_tree
 from hssp.geometry.points import copy_point, weakly_dominates
 from hssp.geometry.staircase import Staircase, cover_point, new_staircase, reset
@@ -35,6 +35,7 @@ class _Search(NamedTuple):
     tree: KdTree
     present: Bools
     found: Ints
+    queue: Heap
     pruners: Floats
     clipped: Floats
 
@@ -55,6 +56,7 @@ def gains(points: Floats, ref: Floats, stop: Flag) -> Floats:
             tree,
             present=np.zeros(n, np.bool_),
             found=np.empty(n, np.int64),
+            queue=new_heap(n + len(tree.corner)),
             pruners=np.empty((_MAX_PRUNERS, d)),
             clipped=np.empty(d),
         )
@@ -80,15 +82,19 @@ def _climb(
         added[row] = max(cover_point(stairs, first_leaf, x_at, ranks[row], points[row, 1]), 0.0)
 
 
-@kernel
+@kernel(allocates=False)
 def _admit_all(
     search: _Search, places: Ints, cover: Cover, sides: Floats, added: Floats, stop: Flag
 ) -> None:
     points, d = search.tree.points, len(sides)
+    search.found[0] = places[0]
     for row in range(len(places)):
         if stopped(stop):
             return
         place = places[row]
+        # In a long run, the row that was found first last time often dominates this one.
+        if row and weakly_dominates(points[search.found[0]], points[place], d):
+            continue
         count = _find_delimiters(search, points[place])
         if count == _DOMINATED:
             continue
@@ -103,41 +109,40 @@ def _admit_all(
                 _set_present(search, search.found[slot], False)
 
 
-@kernel
+@inner()
 def _find_delimiters(search: _Search, point: Floats) -> int:
     """Fill `found` with the point's delimiters, and count them.
 
     Nodes and rows are visited by how much of the point's box they can cover, so that a row comes
-    before all that it hides. In the queue, the row at a place p is written as -p.
+    before all that it hides. Rows are numbered after the nodes, and among equals the highest
+    number goes first, which leads straight down to a row that dominates the point.
     """
-    (points, start, end, corner), present, found, pruners, clipped = search
-    d, count, pruning = len(clipped), 0, 0
-    queue = [(0.0, 1)]
-    while queue:
-        item = heapq.heappop(queue)[1]
-        if _is_hidden(
-            corner[item] if item > 0 else points[-item], point, pruners[:pruning], clipped
-        ):
+    (points, start, end, corner), present, found, queue, pruners, clipped = search
+    d, nodes, count, pruning = len(clipped), len(corner), 0, 0
+    waiting = push(queue, 0, 0.0, 1)
+    while waiting:
+        item, waiting = pop(queue, waiting)
+        hiders = pruners[:pruning]
+        best = corner[item] if item < nodes else points[item - nodes]
+        if _is_hidden(best, point, hiders, clipped):
             continue
-        if item <= 0:
-            if weakly_dominates(clipped, point, d):
-                return _DOMINATED
-            found[count] = -item
+        if item >= nodes:
+            found[count] = item - nodes
             count += 1
+            if weakly_dominates(best, point, d):
+                return _DOMINATED
             # A row inside the point's box hides nothing.
-            if pruning < len(pruners) and not weakly_dominates(point, points[-item], d):
+            if pruning < len(pruners) and not weakly_dominates(point, best, d):
                 copy_point(clipped, pruners[pruning], d)
                 pruning += 1
-        elif 2 * item < len(corner):
+        elif 2 * item < nodes:
             for child in range(2 * item, 2 * item + 2):
-                if not _is_hidden(corner[child], point, pruners[:pruning], clipped):
-                    heapq.heappush(queue, (-_box(clipped), child))
+                if not _is_hidden(corner[child], point, hiders, clipped):
+                    waiting = push(queue, waiting, _box(clipped), child)
         else:
             for place in range(start[item], end[item]):
-                if present[place] and not _is_hidden(
-                    points[place], point, pruners[:pruning], clipped
-                ):
-                    heapq.heappush(queue, (-_box(clipped), -place))
+                if present[place] and not _is_hidden(points[place], point, hiders, clipped):
+                    waiting = push(queue, waiting, _box(clipped), nodes + place)
     return count
 
 
