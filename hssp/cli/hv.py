@@ -124,7 +124,7 @@ def command(
             for position, found in enumerate(loaded.sets):
                 values = measure.of_set(found.points, loaded)
                 values |= _relative(values, whole) if whole else {}
-                sys.stdout.writelines(write(Measured(together.files, loaded, position, values)))
+                sys.stdout.writelines(write(Measured(together, loaded, position, values)))
                 sys.stdout.flush()
     comment_on_reference(together, inputs)
 

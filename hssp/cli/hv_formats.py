@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from hssp.cli.hv_inputs import set_name
+from hssp.cli.hv_inputs import Together, set_name
 from hssp.cli.inputs import Loaded
 from hssp.cli.messages import printable
 
@@ -18,16 +18,16 @@ Values = dict[str, Any]
 
 @dataclass(frozen=True)
 class Measured:
-    """The values of the set at `position` in a file, which is one of `files`."""
+    """The values of the set at `position` in a file, which is one of those read `together`."""
 
-    files: list[Loaded]
+    together: Together
     loaded: Loaded
     position: int
     values: Values
 
     @property
     def is_first(self) -> bool:
-        return self.loaded is self.files[0] and self.position == 0
+        return self.loaded is self.together.files[0] and self.position == 0
 
     @property
     def by_row(self) -> bool:
@@ -45,7 +45,7 @@ def _text(measured: Measured) -> Iterator[str]:
     values = measured.values
     shown = "relative" if "relative" in values else next(iter(values))
     name = printable(set_name(measured.loaded, measured.position))
-    is_named = len(measured.files) > 1
+    is_named = len(measured.together.files) > 1
     if measured.by_row:
         yield "" if measured.is_first else "\n"
         yield f"# {name}\n" if is_named else ""
@@ -56,7 +56,7 @@ def _text(measured: Measured) -> Iterator[str]:
 
 
 def _json(measured: Measured) -> Iterator[str]:
-    fields = measured.origin | {"ref": measured.loaded.ref.tolist()} | measured.values
+    fields = measured.origin | {"ref": measured.together.pooled.ref.tolist()} | measured.values
     yield json.dumps(fields, allow_nan=False) + "\n"
 
 

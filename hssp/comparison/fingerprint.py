@@ -11,7 +11,6 @@ import hashlib
 import importlib
 import site
 import sys
-import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
@@ -114,9 +113,7 @@ class Fingerprint:
     def _is_own(self, name: str) -> bool:
         """Tell whether a module is the function's own package, or else is not installed."""
         package = _package(name)
-        if package == "hssp" or package in sys.stdlib_module_names:
-            return False
-        if package != self._home and _is_installed(package):
+        if package == "hssp" or (package != self._home and _is_installed(package)):
             return False
         if name in sys.modules:
             self.modules.add(sys.modules[name])
@@ -163,11 +160,13 @@ def _release(module: str) -> tuple[str, str]:
 
 @cache
 def _is_installed(package: str) -> bool:
+    if package in sys.stdlib_module_names:
+        return True
     spec = None
     with suppress(ImportError, ValueError):
         spec = None if package == "__main__" else find_spec(package)
     if spec is None:
         return False
     place = spec.origin or next(iter(spec.submodule_search_locations or ()), "")
-    folders = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")]
+    folders = [*site.getsitepackages(), site.getusersitepackages()]
     return any(Path(place).is_relative_to(folder) for folder in folders)

@@ -79,8 +79,9 @@ class Runner:
         except InputError as error:
             return rows.unanswered(task, rows.INVALID, str(error))
         self._on_start()
-        # Choosing all of the rows measures them as our own subsets are measured.
-        measured = solve(points[chosen], len(chosen), ref, **_settings(task))
+        # Choosing all of the rows measures them as ours are. Its warnings are not the function's.
+        with warnings.catch_warnings(action="ignore"):
+            measured = solve(points[chosen], len(chosen), ref, **_settings(task))
         return rows.of_function(task, chosen, measured, seconds)
 
 
