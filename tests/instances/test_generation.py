@@ -6,6 +6,7 @@ import pytest
 
 import hssp
 from hssp.instances import families, generate, generation, knapsack
+from tests.exact.triangles import searches
 
 NEGATIVE = ("wide-range", "knapsack")
 
@@ -110,3 +111,13 @@ def test_knapsack_points_are_on_the_front_of_all_packings(monkeypatch):
 def test_refuses_bad_arguments(arguments, cause):
     with pytest.raises(hssp.InputError, match=cause):
         generate(*arguments)
+
+
+@pytest.mark.parametrize(("n", "k"), [(80, 20), (100, 10), (100, 50), (140, 105), (160, 55)])
+def test_hard_leaves_the_triangle_lp_a_gap(n, k):
+    points = generate("hard", n, 3, seed=k)
+    search = searches.new_search(points, 1.1, k)
+    search.offer(hssp.solve(points, k, 1.1, method="greedy").indices)
+    searches.finished(search)
+    assert searches.gap(search) < 1e-9 and search.nodes > 1
+    assert search.loss - search.tree.root.bound > 1e-8 * search.whole
