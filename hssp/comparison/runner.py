@@ -107,7 +107,7 @@ def _solve(task: Task) -> Row:
 
 
 def _settings(task: Task) -> dict[str, Any]:
-    return {"time_limit": task.time_limit, "seed": task.seed}
+    return {"time_limit": task.time_limit, "seed": task.seed, "threads": task.contender.threads}
 
 
 def _spelled_out(answer: Any) -> Any:

@@ -8,7 +8,9 @@ import psutil
 import pytest
 
 import hssp
-from hssp.comparison import pool
+from hssp.comparison import pool, runner
+from hssp.comparison.sources import gather
+from hssp.comparison.tasks import plan
 from tests.comparison.rigging import POINTS, marks, stored, wait_for
 
 QUIET = {"progress": False, "plot": False, "workers": 1}
@@ -47,6 +49,21 @@ def test_a_run_that_ignores_its_time_limit_is_killed(rigged, monkeypatch):
     table = hssp.compare(POINTS, "hangs", 2, time_limit=1, **QUIET)
     assert table["status"].tolist() == ["overran"]
     assert set(psutil.Process().children()) <= before
+
+
+def test_rows_that_another_method_chose_are_not_credited():
+    points = hssp.instances.generate("concave", 500, 12)
+    (row,) = hssp.compare(points, "bf", 60, ref=1.1, time_limit=0.1, **QUIET).itertuples()
+    assert (row.status, row.ran, row.indices) == ("unfinished", "sampled", [])
+    assert np.isnan(row.ratio)
+
+
+def test_each_run_has_two_threads_unless_it_asks_for_others(monkeypatch):
+    asked = []
+    monkeypatch.setattr(runner, "solve", lambda *_, threads, **__: asked.append(threads))
+    for task in plan(gather(POINTS, 5, False), ["greedy", "auto:threads=3"], 2, 0, 1):
+        runner.Runner().run(task)
+    assert list(dict.fromkeys(asked)) == [2, 3]
 
 
 def test_a_frozen_program_runs_the_methods_itself(monkeypatch):

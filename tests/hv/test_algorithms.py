@@ -145,7 +145,7 @@ def test_a_dimension_that_it_does_not_serve_is_refused(row):
 
 
 def test_a_size_that_it_cannot_finish_is_refused(monkeypatch):
-    monkeypatch.setattr("hssp.hv.volume.hbda_ni._MOST_BYTES", 2**12)
+    monkeypatch.setattr("hssp.hv.volume.hbda_ni._MAX_BYTES", 2**12)
     with pytest.raises(TooLargeError, match="qhv-ii"):
         hv.hypervolume(front(40, 6), 1.1, algorithm="hbda-ni")
     for row in ROWS:

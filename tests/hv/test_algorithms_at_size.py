@@ -111,7 +111,7 @@ def test_refuses_what_it_cannot_finish(row, d):
 
 def test_refuses_before_memory_runs_short(monkeypatch):
     for module in ("volume.hbda_i", "exclusive.ihso_star"):
-        monkeypatch.setattr(f"hssp.hv.{module}.MOST_COORDINATES", 1000)
+        monkeypatch.setattr(f"hssp.hv.{module}.MAX_COORDINATES", 1000)
     with pytest.raises(TooLargeError, match="local upper bounds"):
         hv.hypervolume(front(60, 5), 1.1, algorithm="hbda-i")
     with pytest.raises(TooLargeError, match="delimiters"):

@@ -1,7 +1,6 @@
 """What holds for all public functions: awkward arrays, senses, scales, threads and Ctrl-C."""
 
-import os
-import signal
+import _thread
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -222,7 +221,7 @@ def test_threads_do_not_disturb_each_other():
 def test_ctrl_c_ends_the_call_and_its_thread(call):
     call(front(40, 7))
     before = set(threading.enumerate())
-    threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+    threading.Timer(0.1, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         call(front(2000, 14))
     for thread in set(threading.enumerate()) - before:

@@ -21,7 +21,7 @@ from hssp.runtime.dtypes import Floats
 from hssp.runtime.stop_flag import Flag
 
 #: The most coordinates of delimiters that the queue holds. Each takes 16 bytes.
-MOST_COORDINATES = 2**25
+MAX_COORDINATES = 2**25
 
 
 def least_contributor(points: Floats, ref: Floats, stop: Flag) -> int:
@@ -31,9 +31,9 @@ def least_contributor(points: Floats, ref: Floats, stop: Flag) -> int:
             return 0
         slices.append(slices_of_box(point, np.delete(points, row, axis=0), ref, stop))
         held += slices[row].points.size
-        if held > MOST_COORDINATES:
+        if held > MAX_COORDINATES:
             raise TooLargeError(
-                f"the points have more than {MOST_COORDINATES // len(ref):,} delimiters in all, "
+                f"the points have more than {MAX_COORDINATES // len(ref):,} delimiters in all, "
                 "which is too many for the algorithm 'ihso*'; use the algorithm 'auto'"
             )
     queue = [(0.0, row, False) for row in range(len(points))]

@@ -14,7 +14,7 @@ from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 
 _FEW_DIGITS = 1e-7
-_MOST_FOR_BOXES = 8
+_MAX_OBJECTIVES_FOR_BOXES = 8
 
 
 @kernel
@@ -43,6 +43,6 @@ def _exclusive(work: Workspace, point: Floats, others: Floats, ref: Floats, stop
     limits = work.rows[:size].copy()
     box = box_volume(point, ref, len(point))
     free = box - measure(work, size, len(point), ref, size, stop)
-    if free > _FEW_DIGITS * box or len(point) > _MOST_FOR_BOXES:
+    if free > _FEW_DIGITS * box or len(point) > _MAX_OBJECTIVES_FOR_BOXES:
         return max(free, 0.0)
     return divide(limits, point, ref, stop)[1]

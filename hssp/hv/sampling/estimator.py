@@ -25,10 +25,10 @@ from hssp.runtime.thread_pool import ThreadPool
 
 # The normal quantile of 99.9% is 3.29. The rest allows for skewness and for stopping on success.
 _QUANTILE = 3.9
-_LEAST_DRAWS = 24
+_MIN_DRAWS = 24
 _FIRST_RAYS, _FIRST_WORK = 512, 5e6
 # The first ray of a draw times a step of the sequence must stay within int64.
-_MOST_RAYS_A_DRAW = 2**30
+_MAX_RAYS_PER_DRAW = 2**30
 
 
 class Stage(NamedTuple):
@@ -48,31 +48,31 @@ def rounding_share(d: int) -> float:
 
 
 def refine(
-    boxes: Boxes, tolerance: float, most_work: float, seed: int, pool: ThreadPool, stop: Flag
+    boxes: Boxes, tolerance: float, max_work: float, seed: int, pool: ThreadPool, stop: Flag
 ) -> Iterator[Stage]:
-    """Yield ever better estimates, until one is within `tolerance` or has had `most_work`.
+    """Yield ever better estimates, until one is within `tolerance` or has had `max_work`.
 
     The first takes a few milliseconds for up to thousands of boxes, and `stop` does not end it.
     """
     rng, everyone = np.random.default_rng(seed), np.ones(len(boxes.sides), np.bool_)
-    rays = min(_FIRST_WORK, most_work / _LEAST_DRAWS) / boxes.work_a_ray
+    rays = min(_FIRST_WORK, max_work / _MIN_DRAWS) / boxes.work_a_ray
     mixture = Mixture.of(boxes, int(np.clip(rays, 32, _FIRST_RAYS)))
-    draws = _draw(mixture, everyone, _LEAST_DRAWS, rng, pool, NEVER)
+    draws = _draw(mixture, everyone, _MIN_DRAWS, rng, pool, NEVER)
     while True:
         mean, error = estimate = estimate_of(draws, boxes.d)
         stage = Stage(estimate, len(draws) * mixture.rays * boxes.work_a_ray)
         yield stage
         # A few rays can miss a part of the union altogether, and then show no spread.
-        least = _LEAST_DRAWS * max(_FIRST_RAYS, len(everyone) // 2) * boxes.work_a_ray / 2
+        least = _MIN_DRAWS * max(_FIRST_RAYS, len(everyone) // 2) * boxes.work_a_ray / 2
         if error <= tolerance * mean and stage.work >= least:
             return
-        growth = min(max(1.1 * stage.work_for(tolerance), 2 * least), most_work) / stage.work
+        growth = min(max(1.1 * stage.work_for(tolerance), 2 * least), max_work) / stage.work
         if growth <= 1.05:
             return
-        if growth > 4 and mixture.rays < _MOST_RAYS_A_DRAW / 64:
+        if growth > 4 and mixture.rays < _MAX_RAYS_PER_DRAW / 64:
             # The rays of one draw are spread evenly, so long draws beat many short ones.
-            rays = mixture.rays * len(draws) / _LEAST_DRAWS * min(growth / 2, 16)
-            mixture, draws, count = Mixture.of(boxes, int(rays)), draws[:0], _LEAST_DRAWS
+            rays = mixture.rays * len(draws) / _MIN_DRAWS * min(growth / 2, 16)
+            mixture, draws, count = Mixture.of(boxes, int(rays)), draws[:0], _MIN_DRAWS
         else:
             count = 2 * math.ceil(len(draws) * (min(growth, 4) - 1) / 2)
         draws = np.append(draws, _draw(mixture, everyone, count, rng, pool, stop))
@@ -95,10 +95,10 @@ def on_common_rays(
     """
     union = np.unique(np.concatenate(subsets))
     boxes = Boxes.of(ref - points[union])
-    rays = work / (len(subsets) * _LEAST_DRAWS * boxes.work_a_ray)
-    mixture = Mixture.of(boxes, int(np.clip(rays, 32, _MOST_RAYS_A_DRAW)))
+    rays = work / (len(subsets) * _MIN_DRAWS * boxes.work_a_ray)
+    mixture = Mixture.of(boxes, int(np.clip(rays, 32, _MAX_RAYS_PER_DRAW)))
     draws = [
-        _draw(mixture, np.isin(union, rows), _LEAST_DRAWS, np.random.default_rng(seed), pool, stop)
+        _draw(mixture, np.isin(union, rows), _MIN_DRAWS, np.random.default_rng(seed), pool, stop)
         for rows in subsets
     ]
     return np.array(draws) * 2.0**boxes.log_unit

@@ -29,7 +29,7 @@ _AT_ONCE = 4
 _WIDEST_BLOCK = 1024
 _WIDEST_FLOAT32 = 2.0**90
 # Cones are clipped to these, beside 1 for the ray's own box, so that sums of them stay finite.
-_LEAST_CONE, _LARGEST_CONE = 1e-30, 1e18
+_MIN_CONE, _MAX_CONE = 1e-30, 1e18
 # A box with less than this share of the largest volume sends no rays; those of others measure it.
 _NEGLIGIBLE = 1e-12
 _BITS = 32
@@ -109,7 +109,7 @@ class Mixture(NamedTuple):
             counts = np.maximum(np.round(counts), sends)
         densities = counts / np.maximum(volumes, _NEGLIGIBLE)
         scale, ends = float(densities[volumes.argmax()]), counts.cumsum()
-        clip = (np.array([_LEAST_CONE, _LARGEST_CONE]) ** (1 / boxes.d)).astype(kind)
+        clip = (np.array([_MIN_CONE, _MAX_CONE]) ** (1 / boxes.d)).astype(kind)
         densities, steps = (densities / scale).astype(kind), _kronecker_steps(boxes.d)
         return cls(boxes.sides, ends, densities, clip, steps, scale, round(ends[-1]), boxes.d)
 

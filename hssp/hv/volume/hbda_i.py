@@ -27,7 +27,7 @@ from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import NEVER, Flag
 
 #: The most coordinates of local upper bounds that are held. Each takes 16 bytes.
-MOST_COORDINATES = 2**25
+MAX_COORDINATES = 2**25
 
 
 class Bounds(NamedTuple):
@@ -76,12 +76,12 @@ class BoxDecomposition:
 
     def _grow(self) -> None:
         (d, room), size = self._bounds.corners.shape, self._size
-        if room >= MOST_COORDINATES // d:
+        if room >= MAX_COORDINATES // d:
             raise TooLargeError(
                 f"the points have more than {room:,} local upper bounds, which is too many for "
                 "the algorithm 'hbda-i'; use the algorithm 'auto'"
             )
-        room = min(max(4 * room, 1024), MOST_COORDINATES // d)
+        room = min(max(4 * room, 1024), MAX_COORDINATES // d)
         grown = Bounds(np.empty((d, room)), np.empty((room, d), np.int64))
         grown.corners[:, :size] = self._bounds.corners[:, :size]
         grown.definers[:size] = self._bounds.definers[:size]

@@ -16,7 +16,7 @@ from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 
-_MOST_BYTES = 2**29
+_MAX_BYTES = 2**29
 
 
 def hypervolume(points: Floats, ref: Floats, stop: Flag) -> float:
@@ -26,10 +26,10 @@ def hypervolume(points: Floats, ref: Floats, stop: Flag) -> float:
     values = np.vstack([np.take_along_axis(points, orders, axis=0), ref])
     # The dummy point n + j has the rank of `ref` in objective j, and the least in the others.
     ranks = np.vstack([orders.argsort(axis=0), n * np.eye(d, dtype=np.int64)])
-    total = _sweep(np.ascontiguousarray(ranks), np.ascontiguousarray(values), _MOST_BYTES, stop)
+    total = _sweep(np.ascontiguousarray(ranks), np.ascontiguousarray(values), _MAX_BYTES, stop)
     if math.isnan(total):
         raise TooLargeError(
-            f"hbda-ni needs more than {_MOST_BYTES >> 20} MB for the local upper bounds of these "
+            f"hbda-ni needs more than {_MAX_BYTES >> 20} MB for the local upper bounds of these "
             f"{n} points in {d} objectives; use the algorithm qhv-ii"
         )
     return total
