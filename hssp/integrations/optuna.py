@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import re
+import warnings
 from collections.abc import Iterable
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ import numpy as np
 
 import hssp
 from hssp.arguments.labels import NamedRows
-from hssp.errors import InputError
+from hssp.errors import HsspWarning, InputError
 
 if TYPE_CHECKING:
     from optuna import Study
@@ -67,9 +68,12 @@ def select_trials(study: Study, k: int, **arguments: Any) -> list[FrozenTrial]:
         arguments[name] = _positions(name, arguments[name], trials)
     arguments.setdefault("fill", "rank")
     try:
-        result = hssp.solve(points, k, maximize=senses, **arguments)
+        with warnings.catch_warnings(record=True, action="always", category=HsspWarning) as caught:
+            result = hssp.solve(points, k, maximize=senses, **arguments)
     except InputError as error:
         raise type(error)(_naming_trials(str(error), trials)) from None
+    for warning in caught:
+        warnings.warn(_naming_trials(str(warning.message), trials), warning.category, stacklevel=2)
     return deepcopy([trials[row] for row in result.indices])
 
 
@@ -87,8 +91,14 @@ def _complete_and_feasible(trials: list[FrozenTrial]) -> list[FrozenTrial]:
 
 def _naming_trials(message: str, trials: list[FrozenTrial]) -> str:
     """Put the trials' numbers in place of the positions that they had in the table."""
-    names = {f"row {row}": f"trial {trial.number}" for row, trial in enumerate(trials)}
-    return re.sub(r"\brow \d+", lambda found: names.get(found[0], found[0]), message)
+
+    def renamed(found: re.Match[str]) -> str:
+        rows = [int(row) for row in found[2].split(", ")]
+        if max(rows) >= len(trials):
+            return found[0]
+        return f"trial{found[1]} " + ", ".join(str(trials[row].number) for row in rows)
+
+    return re.sub(r"\brow(s?) (\d+(?:, \d+)*)", renamed, message)
 
 
 def _positions(argument: str, given: Any, trials: list[FrozenTrial]) -> Any:

@@ -87,11 +87,14 @@ def test_optuna_4_takes_a_trial_without_constraint_values_for_infeasible(monkeyp
     assert [trial.number for trial in select_trials(study, 1, ref=3)] == [1]
 
 
-def test_an_error_names_the_trial_and_not_its_position():
+def test_errors_and_warnings_name_the_trial_and_not_its_position():
     failed = {"state": optuna.trial.TrialState.FAIL}
     study = study_of(failed, {"values": [1, 2]}, failed, {"values": [-np.inf, 3]})
     with pytest.raises(hssp.InputError, match="trial 3, column 0"):
         select_trials(study, 1)
+    study = study_of(failed, {"values": [1, 2]}, failed, {"values": [9, 1]}, {"values": [0, 9]})
+    with pytest.warns(hssp.HsspWarning, match="trials 3, 4"):
+        select_trials(study, 3, ref=5)
 
 
 def test_a_study_without_trials():
