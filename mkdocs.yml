@@ -60,6 +60,7 @@ nav:
       - docs/files.md
       - docs/measuring.md
       - docs/comparing.md
+      - docs/paper.md
       - docs/instances.md
       - examples/README.md
   - Reference:
@@ -91,6 +92,7 @@ nav:
       - docs/benchmarks/many-objectives.md
       - docs/benchmarks/comparison.md
       - docs/benchmarks/questions.md
+      - docs/benchmarks/history.md
       - docs/benchmarks/first-run.md
       - docs/algorithms.md
   - docs/contributing.md
