@@ -5,11 +5,12 @@ import numpy as np
 from hssp.arguments.labels import warn
 from hssp.errors import InputError
 from hssp.runtime.dtypes import Floats, Ints
+from hssp.tolerances import OPTIMAL_GAP
 
-# Subsets whose volumes agree to this share all count as optimal.
-_MIN_SHARE = 1e-9
 _FAR = 1e-3
 _SAMPLE_ROWS = 64
+# Up to so many columns, NumPy is quicker on one column at a time than on all at once.
+_FEW_COLUMNS = 6
 
 
 def default_reference(points: Floats, margin: float = 0.1) -> Floats:
@@ -18,7 +19,10 @@ def default_reference(points: Floats, margin: float = 0.1) -> Floats:
         points = points[np.isfinite(points).all(axis=1)]
     if not len(points):
         return np.ones(points.shape[1])
-    best, worst = np.array([(column.min(), column.max()) for column in points.T]).T
+    if points.shape[1] > _FEW_COLUMNS:
+        best, worst = points.min(axis=0), points.max(axis=0)
+    else:
+        best, worst = np.array([(column.min(), column.max()) for column in points.T]).T
     with np.errstate(over="ignore"):
         moved = worst + np.where(worst > best, margin * (worst - best), 1.0)
         # Beside a huge offset the step can round away, which would leave the worst rows no volume.
@@ -47,8 +51,8 @@ def doubt_far_reference(points: Floats, ref: Floats, front: Ints, merged: int = 
         shares = np.minimum(spread / (ref - sample[len(sample) // 2]), 1.0)
     column = int(np.where(spread > 0, shares, np.inf).argmin())
     # What one point adds to its neighbours is a product of differences in two objectives or more.
-    is_blurred = np.sort(shares)[-2:].prod() < _MIN_SHARE
-    if not is_blurred and shares[column] >= (_FAR if merged else _MIN_SHARE):
+    is_blurred = np.sort(shares)[-2:].prod() < OPTIMAL_GAP
+    if not is_blurred and shares[column] >= (_FAR if merged else OPTIMAL_GAP):
         return
     finite = np.flatnonzero(np.isfinite(points).all(axis=1))
     worst = int(finite[points[finite, column].argmax()])

@@ -107,8 +107,15 @@ class Tree(Worker):
     def work(self) -> float:
         """About the work of its root and its nodes so far; infinity if its LP is too large."""
         size, params = self._lp_size or self.shared.fixings.lp_size, self.params
-        per_entry = params.root_work_per_entry + params.node_work_per_entry * self.nodes
+        per_entry = params.root_work_per_entry + params.node_work_per_entry * max(self.nodes - 1, 0)
         return size * per_entry if size <= params.max_lp else math.inf
+
+    @property
+    def progress(self) -> float:
+        """The factor by which the nodes have cut the gap that the root left."""
+        if self._search is None:
+            return 1.0
+        return self._search.pseudocosts.root_gap / (self.incumbent.bound - self.incumbent.cutoff())
 
     def step(self) -> None:
         from hssp.exact.branch_and_cut.tree.search import Search

@@ -132,7 +132,8 @@ def cell_patience(n: int, k: int, budget: Budget, params: PortfolioParams) -> fl
     return work if params.uses_tree else min(work, params.max_patience)
 
 
-def tree_patience(n: int, k: int, params: PortfolioParams) -> float:
+def tree_patience(n: int, k: int, progress: float, params: PortfolioParams) -> float:
     """Return the work that the tree may take before the triangles of n points are due."""
-    work = params.patience * triangle_work(n, likely_triangles(n, k, params), params)
-    return min(max(work, params.min_tree_patience), params.max_patience)
+    work = triangle_work(n, likely_triangles(n, k, params), params)
+    first = min(max(params.patience * work, params.min_tree_patience), params.max_patience)
+    return max(first, min(first * progress**2, 2 * work))

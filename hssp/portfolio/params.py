@@ -111,12 +111,13 @@ class PortfolioParams:
     #: easy front sooner. If no proof is wanted, the cell bound may take the second share.
     patience: float = 0.15
     no_proof_patience: float = 1.0
-    #: The tree may always take the first work, and never more than the second.
+    #: The tree may always take the first work, and never more than the second. Its share grows
+    #: with the square of the factor by which its nodes have cut the gap of its root.
     min_tree_patience: float = 5e7
     max_patience: float = 2e9
     #: The tree's work for each entry of its LP, at the root and at each further node.
     root_work_per_entry: float = 1000
-    node_work_per_entry: float = 150
+    node_work_per_entry: float = 400
 
     standby: StandbyParams = StandbyParams()
     cells: CellParams = CellParams()

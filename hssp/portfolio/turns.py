@@ -47,7 +47,9 @@ class Turns:
     def tree_is_late(self) -> bool:
         params = self.shared.params
         is_wide = self.shared.fixings.lp_size > params.max_narrow_lp
-        return is_wide or self.tree.work > crossovers.tree_patience(*self._sizes(), params)
+        return is_wide or self.tree.work > crossovers.tree_patience(
+            *self._sizes(), self.tree.progress, params
+        )
 
     def _has_fixed_many(self) -> bool:
         return self.shared.fixings.free_share < self.shared.params.max_free_share

@@ -40,9 +40,11 @@ class Incumbent:
         if not estimate > self.value * (1 + MIN_IMPROVEMENT):
             return
         rows = self.problem.filled(rows)
-        # A search that the time limit has ended has its best rows only now.
-        with self.budget.grace_period(_SHARE_OF_GRACE) as grace:
-            value = self.problem.volume(rows, grace.stop)
+        value = self.problem.volume(rows, self.budget.stop)
+        if math.isnan(value):
+            # A search that the time limit has ended has its best rows only now.
+            with self.budget.grace_period(_SHARE_OF_GRACE) as grace:
+                value = self.problem.volume(rows, grace.stop)
         if value > self.value:
             self.rows, self.value, self.source = rows, value, source
             self.budget.report(rows, value, source=source)

@@ -83,7 +83,8 @@ class Problem:
         outside = len(order) - len(rows)
         if len(kept):  # Of equal rows the filter leaves the first.
             rows = np.append(kept, rows[~np.isin(rows, kept)])
-        if not keep_dominated:
+        is_filtered = not keep_dominated and (len(checked.ref) <= 3 or not stop[0])
+        if is_filtered:
             rows = rows[
                 front_rows(order.take(rows, axis=0) if outside or len(kept) else order, stop)
             ]
@@ -92,7 +93,7 @@ class Problem:
         exponents = balancing_exponents(points, spans)
         rescale(points, exponents, np.full(len(spans), -math.ulp(0.0)))
         merged = NO_ROWS
-        if not keep_dominated and _has_new_ties(order, rows, points):
+        if is_filtered and (len(spans) <= 3 or not stop[0]) and _has_new_ties(order, rows, points):
             front = front_rows(points, stop)
             points, rows, merged = points[front], rows[front], np.sort(np.delete(rows, front))
         problem = cls(points, k, rows, exponents, outside, len(spans) <= 3 or not stop[0], merged)

@@ -1,7 +1,8 @@
 """The one way to run a task.
 
 The task works on a thread of its own, since compiled code never sees Ctrl-C. The calling thread
-stays behind to keep the time, to take Ctrl-C and to hand out progress events.
+stays behind to keep the time, to take Ctrl-C and to hand out progress events. Starting a thread
+takes longer than a small solve, so a task whose steps are all brief runs without one.
 """
 
 import time
@@ -30,32 +31,33 @@ def run(new_task: Callable[..., Task[Answer]], options: SolveOptions, **inputs: 
             checked = CheckedInput.of(**inputs, start=options.start, deadline=budget)
             options.check(checked)
             task = new_task(checked, options, budget, monitor)
-            job = Job(task.run)
-            job.start()
-            while not job.wait(TICK):
-                budget.tick()
-                monitor.deliver()
-            monitor.deliver(is_last=True)
+            if task.has_brief_steps() and not options.progress:
+                answer = task.run()
+            else:
+                (job := Job(task.run)).start()
+                while not job.wait(TICK):
+                    budget.tick()
+                    monitor.deliver()
+                monitor.deliver(is_last=True)
+                answer = job.result()
     except KeyboardInterrupt:
-        if task is None or job is None:
-            raise Interrupted from None
-        raise task.interruption(job.result() if _winds_up(job, budget) else None) from None
+        last = _last_answer(job, budget)
+        raise task.interruption(last) if task else Interrupted() from None
     except BaseException:
         budget.end(Reason.ABANDONED)
         raise
-    answer = job.result()
     task.warn(answer)
     return answer
 
 
-def _winds_up(job: Job[Any], budget: Budget) -> bool:
-    """Ask for the best answer so far. Tell whether it came in time, and before a second Ctrl-C."""
+def _last_answer(job: Job[Answer] | None, budget: Budget) -> Answer | None:
+    """Ask for the best answer so far. Return it if it comes in time and before a second Ctrl-C."""
     last_moment = time.perf_counter() + _SECONDS_AFTER_CTRL_C
     with suppress(KeyboardInterrupt):
         budget.end(Reason.INTERRUPTED)
-        while time.perf_counter() < last_moment:
+        while job and time.perf_counter() < last_moment:
             if job.wait(TICK):
-                return True
+                return job.result()
             budget.tick()
     budget.end(Reason.ABANDONED)
-    return False
+    return None

@@ -18,6 +18,9 @@ from hssp.solver.options import SolveOptions
 from hssp.solver.task import Task
 from hssp.solver.warnings import warn_of_default_limit, warn_of_results
 
+# By the number of objectives, the most points on which no kernel of such a method takes 0.2 s.
+_MAX_BRIEF_POINTS = {2: 1000, 3: 100, 4: 40, 5: 30}
+
 
 def solve(
     points: ArrayLike,
@@ -143,13 +146,13 @@ def solve(
     k = as_count(k, "k")
     how = SolveOptions.of(method, options, time_limit, gap, progress, seed, threads, start, fill)
     return driver.run(
-        partial(_Solve, k=k), how, k=k,
+        partial(Solve, k=k), how, k=k,
         points=points, ref=ref, maximize=maximize, keep=keep, utility=utility, missing=missing,
     )  # fmt: skip
 
 
 @dataclass
-class _Solve(Task[Result]):
+class Solve(Task[Result]):
     k: int
 
     def __post_init__(self) -> None:
@@ -157,6 +160,11 @@ class _Solve(Task[Result]):
         if start is not None and (count := len(np.union1d(start, self.checked.kept))) > self.k:
             rows = "start and keep have" if count > len(start) else "start has"
             raise InputError(f"{rows} {count} rows, but only {self.k} are to be selected")
+
+    def has_brief_steps(self) -> bool:
+        n, d = self.checked.given.points.shape
+        is_plain = self.options.method.has_brief_steps and not self.options.own
+        return is_plain and n <= _MAX_BRIEF_POINTS.get(d, 0)
 
     def work(self) -> Result:
         problem = self.problem

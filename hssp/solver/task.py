@@ -53,6 +53,10 @@ class Task(ABC, Generic[Answer]):
     def warn(self, answer: Answer) -> None:
         """Give the warnings that come with the answer, on the calling thread."""
 
+    def has_brief_steps(self) -> bool:
+        """Tell whether Python gets back control so often that it sees the time limit and Ctrl-C."""
+        return False
+
     def interruption(self, answer: Any) -> Interrupted:
         """Return the exception for Ctrl-C. `answer` is None if `work` has not ended in time."""
         return Interrupted(answer or (self.best_so_far() if hasattr(self, "problem") else None))
@@ -80,6 +84,7 @@ class Task(ABC, Generic[Answer]):
             # the best one or two points are proved in a moment.
             share = 0.25 if d >= MANY_OBJECTIVES and self.size > 2 else 0.7
         with budget.child(share * budget.remaining) as part:
+            part.tick()
             problem = self.checked.problem(self.size, part.stop)
         if problem.k and problem.n:
             problem.check_range(1.0)

@@ -6,6 +6,7 @@ AUTO = Method(
     name="auto",
     function="hssp.portfolio:auto",
     for_each="hssp.portfolio:auto_for_each",
+    has_brief_steps=True,
     summary="the exact method that suits the size, with a certified answer at any moment",
     exact=True,
     keeps=True,

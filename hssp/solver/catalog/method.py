@@ -66,7 +66,8 @@ class Method:
     `for_each` names a ``(problem, ks, budget, **options) -> list[Selection]``, which serves the
     first of many ascending sizes from one run. `resumes` says that the method gains from a subset
     of a nearby size as its start, and from a second turn. `warms_up` says that it has several
-    kernels that are slow to compile. `params` is a record of parameters to replace its own.
+    kernels that are slow to compile, and `has_brief_steps` that each is quick on a small input.
+    `params` is a record of parameters to replace its own.
     """
 
     name: str
@@ -83,6 +84,7 @@ class Method:
     for_each: str | None = None
     resumes: bool = False
     warms_up: bool = False
+    has_brief_steps: bool = False
     params: object = None
 
     def load(self, function: str | None = None) -> Callable[..., Any]:

@@ -123,7 +123,7 @@ class _Discard(Task[Discarded]):
     def work(self) -> Discarded:
         if self.size < self.problem.n + len(self.problem.merged_rows):
             self.search = LossSearch(self)
-            self.search.run(self.budget)
+            self.search.run()
         return self.best_so_far()
 
     def best_so_far(self) -> Discarded:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hssp.errors import TooLargeError
-from hssp.exact.special_cases import complement, losses
+from hssp.exact.special_cases import complement
+from hssp.exact.special_cases.losses import Losses
 from hssp.hv.frame import framed
 from hssp.hv.sampling.estimate import Estimate
 from hssp.portfolio import crossovers
@@ -54,19 +55,31 @@ class LossSearch:
         self._front = np.append(problem.source_rows, problem.merged_rows)
         self._frame = framed(points.take(self._front, axis=0), ref)
         self._m, self._unit = len(self._front) - problem.k, problem.exponent - self._frame.exponent
+        self._losses = Losses(*self._frame[:2])
         self._contributions = np.zeros(len(self._front))
         self._contributions[problem.kept] = math.inf
         self.best, self.bound = Loss(self._front[:0], math.inf, 0.0, "", {}), 0.0
 
-    def run(self, budget: Budget) -> None:
+    def run(self) -> None:
+        """Search, but leave the time that measuring a loss on a very large front takes."""
+        budget = self._task.budget
+        reserve = max(3 * self._losses.seconds_per_sweep - budget.grace / 2, 0.0)
+        with budget.child(max(budget.remaining - reserve, 0.0)) as part:
+            self._search_in_turn(part)
+            if part.expired:
+                budget.end()
+        if not len(self.best.rows):
+            self._offer(self._problem.filled(self.best.rows), "sampled")
+
+    def _search_in_turn(self, budget: Budget) -> None:
         problem, start, is_auto = self._problem, self._task.start, self._task.options.is_auto
         if len(start):
-            self._offer(problem.filled(start), "start", budget)
+            self._offer(problem.filled(start), "start")
         if is_auto and problem.has_choice(problem.k) and self._by_special_case(budget):
             return
         is_measured = self._measure_contributions(budget)
         if problem.k == len(problem.kept):
-            if (loss := self._offer(problem.kept, "enumerate", budget)) and not loss.error:
+            if (loss := self._offer(problem.kept, "enumerate")) and not loss.error:
                 self.bound = loss.value
             return
         if (
@@ -119,9 +132,7 @@ class LossSearch:
                     self._accept(Loss(rows, value, 0.0, "lagrangian", found.stats))
                     self._raise_bound(-found.upper, "lagrangian")
             elif (
-                problem.d == 3
-                and self._m <= _MAX_GROUPED
-                and losses.has_time_for(2, points, budget)
+                problem.d == 3 and self._m <= _MAX_GROUPED and self._losses.has_time_for(3, budget)
             ):
                 from hssp.exact.special_cases.groz_maniu.discarding import least_loss
 
@@ -133,7 +144,7 @@ class LossSearch:
 
     def _measure_contributions(self, budget: Budget) -> bool:
         """Bound the loss by the least contributions, and tell whether all of them are known."""
-        alone = losses.contributions(self._frame.points, self._frame.ref, budget)
+        alone = self._losses.contributions(budget)
         self._contributions += np.nan_to_num(alone)
         least = np.partition(self._contributions, self._m - 1)[: self._m]
         self._raise_bound(float(least.sum()), "losses")
@@ -141,7 +152,7 @@ class LossSearch:
 
     def _search(self, work: float, seconds: float, budget: Budget) -> None:
         points, ref = self._frame.points, self._frame.ref
-        if self._m > _MAX_SEARCHED or budget.expired or not losses.has_time_for(2, points, budget):
+        if self._m > _MAX_SEARCHED or budget.expired or not self._losses.has_time_for(3, budget):
             return
         gap = budget.gap * (1 - 1e-3) if budget.gap > OPTIMAL_GAP else LOSS_TIES
         known = math.inf if self.best.error else self.best.value
@@ -158,11 +169,11 @@ class LossSearch:
         from hssp.heuristics.greedy.decremental import greedy_decremental
 
         problem = self._problem
-        if problem.has_choice(problem.k) and losses.has_time_for(4, problem.points, budget):
+        if problem.has_choice(problem.k) and self._losses.has_time_for(6, budget):
             with budget.child(0.7 * budget.remaining, silent=True) as part:
                 selection = greedy_decremental(problem, part)
             if len(selection.rows) == problem.k:
-                self._offer(selection.rows, selection.method or "greedy-decremental", budget)
+                self._offer(selection.rows, selection.method or "greedy-decremental")
 
     def _by_triangles(self, budget: Budget) -> None:
         """Search on the caller's coordinates, so that the bound on the loss keeps its digits."""
@@ -177,8 +188,8 @@ class LossSearch:
         from hssp.portfolio.triangle_worker import descended, is_affordable
 
         def loss_of(remaining: Ints) -> float:
-            loss = losses.exact_loss(points, ref, self._others(remaining), budget)
-            return math.inf if loss is None else loss.value
+            loss = self._losses.of(self._others(remaining), budget)
+            return math.inf if loss is None or loss.error else loss.value
 
         improve = partial(descended, problem, budget)
         rows = improve(np.delete(np.arange(problem.n), self.best.rows))
@@ -202,7 +213,7 @@ class LossSearch:
     def _by_selecting(self, budget: Budget) -> None:
         """Choose the rows that remain. What they could gain is what the loss could fall by."""
         problem, options = self._problem, self._task.options
-        if not losses.has_time_for(2, problem.points, budget):
+        if not self._losses.has_time_for(3, budget):
             return budget.end()
         share = 0.5 if options.is_auto and self._m <= _MAX_SEARCHED else 0.9
         whole = problem.with_k(problem.n).loose_bound()
@@ -215,7 +226,7 @@ class LossSearch:
             if is_cut_short := part.expired:
                 selection = postsolve.completed(problem, selection, budget)
         rows, name = problem.filled(selection.rows), selection.method or options.method.name
-        if (loss := self._offer(rows, name, budget)) and not loss.error:
+        if (loss := self._offer(rows, name)) and not loss.error:
             with budget.grace_period(postsolve.MEASURING) as grace:
                 volume = exact_volume(problem, rows, grace)
             if volume is not None:
@@ -230,17 +241,18 @@ class LossSearch:
         others = np.delete(np.arange(len(self._contributions)), remaining)
         return others[np.argsort(self._contributions[others], kind="stable")[: self._m]]
 
-    def _offer(self, remaining: Ints, method: str, budget: Budget) -> Estimate | None:
+    def _offer(self, remaining: Ints, method: str) -> Estimate | None:
         """Measure the loss of all other rows. Only a first answer is worth an estimate."""
-        rows, best, points, ref = self._others(remaining), self.best, *self._frame[:2]
-        if len(best.rows) and not best.error and np.array_equal(np.sort(rows), np.sort(best.rows)):
-            return Estimate(best.value, 0.0)
+        rows, best, budget = self._others(remaining), self.best, self._task.budget
+        if np.array_equal(np.sort(rows), np.sort(best.rows)):
+            return Estimate(best.value, best.error)
         with budget.grace_period(postsolve.MEASURING) as grace:
-            with grace.child(0.5 * budget.remaining_with_grace) as part:
-                loss = losses.exact_loss(points, ref, rows, part)
+            seconds = max(budget.remaining_with_grace / 2, 2.5 * self._losses.seconds_per_sweep)
+            with grace.child(seconds) as part:
+                loss = self._losses.of(rows, part)
         if loss is None and (best.error or not len(best.rows)):
             with budget.grace_period(postsolve.ESTIMATING) as grace:
-                loss = losses.estimated_loss(points, ref, rows, grace)
+                loss = self._losses.estimate(rows, grace)
         if loss is not None:
             self._accept(Loss(rows, *loss, method, {}))
         elif not len(best.rows):
