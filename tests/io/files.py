@@ -1,8 +1,11 @@
 """What several tests of the readers write."""
 
 import io
+import re
+import zipfile
 
 import openpyxl
+import xlsxwriter
 
 
 def saved(save, *arrays, **options):
@@ -25,3 +28,26 @@ def workbook(*, merged=(), **sheets):
 
 def lists(sets):
     return [found.points.tolist() for found in sets]
+
+
+def written_workbook(rows, finish=lambda sheet: None):
+    """Return a workbook as XlsxWriter saves it, after `finish` has worked on its sheet."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate(rows):
+            sheet.write_row(line, 0, row)
+        finish(sheet)
+    return stream.getvalue()
+
+
+def edited(content, pattern, replacement):
+    """Return a zip archive with a pattern replaced in its sheets."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(stream, "w") as target:
+        for member in source.namelist():
+            xml = source.read(member)
+            target.writestr(
+                member, re.sub(pattern, replacement, xml) if "/sheet" in member else xml
+            )
+    return stream.getvalue()

@@ -32,6 +32,11 @@ def packed(block, times):
     return lambda path: path.write_bytes(gzip.compress(block) * times)
 
 
+def json_column(item):
+    block = gzip.compress(item * 10**5)
+    return lambda path: path.write_bytes(gzip.compress(b'{"f": [') + block * 200)
+
+
 def npy_header(*shape):
     def write(path):
         with open(path, "wb") as file:
@@ -54,6 +59,8 @@ def npy_header(*shape):
         (packed(b"1 " * 10**6, 30), "1,000,000 characters in a line"),
         (packed(b"1," * 400_000 + b"1\n", 50), "16,384 columns"),
         (packed(b"1 " * 1001 + b"\n", 50), "1,000 objectives"),
+        (json_column(b"0.5, "), "10,000,000 points"),
+        (json_column(b'"a",'), "10,000,000 points"),
         (npy_header(10**9, 3), "10,000,000 points"),
         (npy_header(10**6, 101), "100,000,000 numbers"),
     ],

@@ -41,7 +41,7 @@ def under_header(top: TopRows, at: int) -> Heading:
     levels, first, reasons = Levels([header.cells], top.numeric, width), at, [Reason.HEADER]
     lacks_index_name = _lacks_index_name(top, at)
     if not lacks_index_name:
-        while first and levels.is_completed_by(top.rows[first - 1].cells):
+        while first and _is_level_above(top, levels, first - 1, at):
             first -= 1
             levels.rows.insert(0, top.rows[first].cells)
             reasons.insert(0, Reason.HEADER)
@@ -64,6 +64,16 @@ def under_header(top: TopRows, at: int) -> Heading:
     )
 
 
+def _is_level_above(top: TopRows, levels: Levels, candidate: int, at: int) -> bool:
+    """Tell whether the row `candidate` is a further level of the header that was found `at`."""
+    cells = top.rows[candidate].cells
+    if levels.is_completed_by(cells):
+        return True
+    longer = Levels([cells, *levels.rows], top.numeric, levels.width)
+    is_full = len(top.values(top.rows[candidate])) > 1 and all(top.values(top.rows[candidate]))
+    return is_full and at + 1 < len(top.rows) and longer.stands_over_index_name(top.rows[at + 1].cells)
+
+
 def _doubt_titles(top: TopRows, heading: Heading) -> None:
     """Warn of a title that has numbers in most of the places where a point has them."""
     end = heading.rows[0].line if heading.rows else heading.start
@@ -71,7 +81,7 @@ def _doubt_titles(top: TopRows, heading: Heading) -> None:
         if row.line >= end:
             return
         count = sum(bool(decimal_marks(cell)) for cell in top.values(row))
-        if count > 1 and 2 * count > len(top.numeric):
+        if 1 < count == sum(map(bool, top.values(row))) and 2 * count > len(top.numeric):
             top.warn(row, f"has numbers, but is skipped as a title; --skip-rows {end} settles it")
             return
 

@@ -61,8 +61,12 @@ class Levels:
     def needs(self, cells: Cells, below: Cells) -> bool:
         """Tell whether the names need this row: they repeat, or pandas names an index below it."""
         longer = Levels([*self.rows, cells], self.numeric, self.width)
-        names_index = not self.rows[0][0] and not cells[0] and longer.is_index_row(below)
-        return names_index or bool(self._spans(self._paths()) or self._spans(longer._paths(1)))
+        repeats = self._spans(self._paths()) or self._spans(longer._paths(1))
+        return bool(repeats) or longer.stands_over_index_name(below)
+
+    def stands_over_index_name(self, below: Cells) -> bool:
+        """Tell whether these are the levels of pandas, with an empty corner above the index."""
+        return not any(row[0] for row in self.rows) and self.is_index_row(below)
 
     def name_index(self, cells: Cells) -> None:
         """Give the index its names, in place of those of the levels."""

@@ -39,6 +39,7 @@ _MIN = _Statistic("min|minimum|lowest", (np.min,), 0)
 _MAX = _Statistic("max|maximum|highest", (np.max,), 0)
 _EXTREME = _Statistic("ideal|utopia|nadir|anti-ideal|best|worst", (np.min, np.max), 0)
 _SUM = _Statistic("totals?|subtotal|sum|summe|gesamt", (np.sum,))
+_COUNT = _Statistic("count", (_count,), 0)
 _STATISTICS = [
     _MIN,
     _MAX,
@@ -47,7 +48,7 @@ _STATISTICS = [
     _Statistic("mean|average|avg|mittelwert", (np.mean,)),
     _Statistic("median", (np.median,)),
     _Statistic(r"sd|st(?:d|andard)?\.? ?dev(?:iation)?|std", (np.std, _sample_deviation)),
-    _Statistic("count", (_count,), 0),
+    _COUNT,
 ]
 _SUMMARY = re.compile(
     r"(?:(?:grand|overall|column) )?(?:"
@@ -76,8 +77,7 @@ def rows_before_summaries(table: Table, points: Floats, labels: list[str] | None
     while end - 1 in found:
         end -= 1
     closing = range(end, n)
-    is_left_out = bool(closing) and proved.issuperset(closing) and len(proved) == len(closing)
-    if is_left_out:
+    if len(closing) == len(proved) == len(found):
         _warn_of(table, found, list(closing), "left out, as a summary of the others")
         return end
     others = np.delete(points, list(found), axis=0)
@@ -116,12 +116,11 @@ def _has_statistic(values: Floats, base: Floats, statistic: _Statistic) -> bool:
 def _may_summarise(values: Floats, others: Floats, match: re.Match[str], labels: list[str]) -> bool:
     """Tell a summary that was rounded or set by hand from a design that is called "max"."""
     statistic = _statistic(match)
-    if statistic is not _SUM and labels.count(match[0]) > 1:
-        return False  # It is a category, such as a kind of pooling.
+    if statistic is _COUNT or (statistic is not _SUM and labels.count(match[0]) > 1):
+        return False  # A word that repeats is a category, such as a kind of pooling.
     is_lowest, is_highest = ~(others < values).any(axis=0), ~(others > values).any(axis=0)
-    if statistic is _EXTREME:
-        return match[0].lower() not in ("best", "worst") or bool((is_lowest | is_highest).all())
-    return bool({_MIN: is_lowest, _MAX: is_highest}.get(statistic, np.True_).all())
+    at_the_edge = {_MIN: is_lowest, _MAX: is_highest, _EXTREME: is_lowest | is_highest}
+    return statistic not in at_the_edge or (len(others) > 1 and bool(at_the_edge[statistic].all()))
 
 
 def _warn_of(table: Table, found: dict[int, re.Match[str]], rows: list[int], fate: str) -> None:

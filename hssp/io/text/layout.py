@@ -155,7 +155,9 @@ def _heading(
     further = _further_rows(lines, top[-1].line + 1, separator)
     rows = TopRows.of(name, top, separator, options)
     heading = heading_of(rows, further, _is_named_a_table(name))
-    return heading, [row.line for row in rows.lone_numbers if heading.names is None]
+    # Above a header or a label, a lone number cannot be the start of a point, and is a title.
+    is_bare = heading.names is None and 0 in rows.numeric
+    return heading, [row.line for row in rows.lone_numbers if is_bare]
 
 
 def _marked_header(lines: Lines, top: list[Row], separator: str) -> Row | None:

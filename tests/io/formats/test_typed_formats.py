@@ -1,29 +1,24 @@
 """What is particular to workbooks, JSON, Parquet and .npz."""
 
 import datetime
-import io
-import zipfile
+import warnings
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import hssp
 from hssp.io import limits
-from tests.io.files import lists, saved, workbook
+from tests.arguments.test_typed import NUMBERS, OTHER, TIMES
+from tests.io.files import edited, lists, saved, workbook
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 POINTS = [[1.5, 4], [2.5, 3]]
 TABLE = [["f", "g"], *POINTS]
-
-
-def edited(content, old, new):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(stream, "w") as target:
-        for member in source.namelist():
-            target.writestr(member, source.read(member).replace(old, new))
-    return stream.getvalue()
 
 
 def test_a_sheet_as_people_keep_it(read):
@@ -149,3 +144,98 @@ def test_options_that_do_not_fit(read):
     ]:
         with pytest.raises(hssp.InputError, match=message):
             read("run,f,g\n1,2,3\n,4,5\n", **options)
+
+
+def parquet(**columns):
+    return saved(lambda stream: pq.write_table(pa.table(columns), stream))
+
+
+@pytest.mark.parametrize("kind", [kind for kind in NUMBERS if "holds the null" not in kind])
+def test_each_type_of_number_in_parquet(read, kind):
+    content = parquet(f=NUMBERS[kind]([3, None, 1]), g=["1,5", "2", "3"])
+    with pytest.raises(hssp.InputError, match="row 2, column 1.*--skip-missing"):
+        read(content)
+    with pytest.warns(UserWarning, match="1 of 3 rows"):
+        (found,) = read(content, missing="skip")
+    np.testing.assert_array_equal(found.points, [[3, 1.5], [np.nan, 2], [1, 3]])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(parquet(t=column, g=OTHER) for column in TIMES.values()),
+        *(
+            saved(np.save, np.rec.fromarrays([np.array(OTHER, kind), OTHER], names="t,g"))
+            for kind in ("M8[ns]", "m8[ns]", "m8[s]", "M8[Y]")
+        ),
+        saved(np.savez, t=np.array(OTHER, "m8[ns]"), g=OTHER),
+        saved(pd.DataFrame({"t": pd.period_range("2024", periods=3), "g": OTHER}).to_parquet),
+    ],
+    ids=lambda _: "",
+)
+def test_a_stored_date_or_duration_is_never_an_objective(read, content):
+    with warnings.catch_warnings(action="ignore"):  # A column of durations is named in one.
+        assert read(content)[0].columns == ["g"]
+    with pytest.raises(hssp.InputError, match="row 1, column 1.*is a (date|time)"):
+        read(content, "t,g", missing="skip")
+
+
+def test_nested_values_in_parquet_are_spread_over_columns(read):
+    pairs = [[("f", Decimal("1.500")), ("g", 4)], [("g", 3), ("f", Decimal("2.500"))]]
+    for values in (
+        pa.array(pairs, pa.map_(pa.string(), pa.decimal128(6, 3))),
+        pa.array(map(dict, pairs)),
+    ):
+        (found,) = read(parquet(v=values))
+        assert (found.points.tolist(), found.columns) == (POINTS, ["v_f", "v_g"])
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(11, 13), pd.RangeIndex(8, 0, -4, name="f")])
+def test_a_range_index_labels_the_rows(read, index):
+    (found,) = read(saved(pd.DataFrame(POINTS, index, ["f", "g"]).to_parquet))
+    assert (found.points.tolist(), found.labels) == (POINTS, list(map(str, index)))
+
+
+def test_fields_may_have_any_names_and_any_number(read):
+    names = ["Δt", "成本\u200b", *(f"objective {j}" for j in range(600))]
+    with warnings.catch_warnings(action="ignore"):  # NumPy tells that it needs version 3.
+        content = saved(np.save, np.ones(2, [(name, float) for name in names]))
+    (found,) = read(content)
+    assert (found.points.shape, found.columns) == ((2, 602), names)
+
+
+@pytest.mark.parametrize("orient", ["columns", "records", "split", "index"])
+@pytest.mark.parametrize("unit", ["s", "ms", "ns"])
+def test_the_dates_that_pandas_writes_as_numbers(read, orient, unit):
+    def written(name, start):
+        frame = pd.DataFrame(POINTS, columns=["f", "g"])
+        frame[name] = pd.date_range(start, periods=2)
+        with warnings.catch_warnings(action="ignore"):  # pandas deprecates its own default.
+            return frame.to_json(orient=orient, date_format="epoch", date_unit=unit)
+
+    assert lists(read(written("created_at", "2024-05-01 10:11:12"))) == [POINTS]
+    for name, start in [("started", "1999-05-01 10:11:12"), ("x", "2024-05-01")]:
+        with pytest.warns(UserWarning, match=f"'{name}'.*is read as dates"):
+            assert lists(read(written(name, start))) == [POINTS]
+
+
+def test_large_counts_are_no_dates(read):
+    columns = {"flops": [10**12, 2 * 10**12], "params": [1_300_000_123, 1_500_000_456]}
+    assert read(pd.DataFrame(columns).to_json())[0].columns == list(columns)
+
+
+@pytest.mark.parametrize("orient", ["columns", "index"])
+@pytest.mark.parametrize("columns", [None, [2030, 2040], ["cost", "mass"], ["p", "q"]])
+@pytest.mark.parametrize("index", [None, list("ABC"), ["run 1", "run 2", "run 3"], [7, 3, 9]])
+def test_pandas_json_is_never_turned_over_in_silence(read, orient, columns, index):
+    frame = pd.DataFrame([*POINTS, [3.5, 1]], index, columns)
+    content = frame.to_json(orient=orient)
+    try:
+        sets = read(content)
+    except (hssp.InputError, UserWarning) as doubt:
+        assert "may have a column or a row under each key" in str(doubt)
+        assert index or not columns
+        if not index:
+            return
+        sets = read(content, list(map(str, frame.columns)))
+    assert lists(sets) == [frame.to_numpy().tolist()]
