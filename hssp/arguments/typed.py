@@ -10,6 +10,7 @@ import math
 import numbers
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
 from typing import Any
@@ -21,7 +22,7 @@ from numpy.typing import NDArray
 REAL_KINDS = "fiub"
 
 _PLAIN_SCALARS = frozenset({float, int, bool, str, type(None)})
-_PLAIN_NUMBERS = frozenset({float, int, bool, *(np.dtype(code).type for code in "efd?bhilqBHILQ")})
+_PLAIN_ITEMS = frozenset({list, tuple, np.ndarray, float, int, bool, np.float64, np.int64})
 _DURATIONS = (datetime.timedelta, datetime.time, np.timedelta64)
 
 
@@ -70,6 +71,8 @@ def array_of(value: Any) -> NDArray[Any]:
 
     Rows of unequal lengths raise ValueError, as they do in NumPy.
     """
+    if type(value) is np.ndarray and value.dtype.kind in REAL_KINDS:
+        return value
     if isinstance(value, list | tuple):
         return _of_sequence(value)
     if (columns := _columns_of(value)) is not None:
@@ -134,14 +137,15 @@ def _side_by_side(columns: list[NDArray[Any]]) -> NDArray[Any]:
 
 
 def _of_sequence(items: Any) -> NDArray[Any]:
+    # NumPy would drop the mask of a row, and turn the numbers beside a text into text.
     kinds = set(map(type, items))
-    if all(issubclass(kind, list | tuple) for kind in kinds):
+    if kinds <= _PLAIN_ITEMS:
+        # These are the faults of a tensor or a masked value in a cell.
+        with suppress(TypeError, RuntimeError, UserWarning, np.ma.MaskError):
+            if (array := np.asarray(items)).dtype.kind in REAL_KINDS:
+                return array
+    if kinds <= {list, tuple}:
         kinds = set(map(type, chain.from_iterable(items)))
-    if kinds <= _PLAIN_NUMBERS or kinds == {np.ndarray}:
-        array = np.asarray(items)
-        if array.dtype.kind in REAL_KINDS:
-            return array
-    # NumPy would drop the masks here, and turn the numbers beside a text into text.
     if kinds <= _PLAIN_SCALARS | {Temporal}:
         return np.array(items, object)
     return np.stack([array_of(list(item) if _is_record(item) else item) for item in items])
@@ -176,8 +180,8 @@ def _of_arrow(column: Any) -> NDArray[Any]:
         return np.concatenate([_of_arrow_dictionary(chunk) for chunk in chunks] or [np.empty(0)])
     if types.is_floating(column.type) or (types.is_integer(column.type) and not column.null_count):
         return np.asarray(column)
-    values = column.to_pylist()
-    return _objects(values) if types.is_integer(column.type) else _scalars(values)
+    is_plain = types.is_integer(column.type) or "string" in str(column.type)
+    return (_objects if is_plain else _scalars)(column.to_pylist())
 
 
 def _of_arrow_dictionary(chunk: Any) -> NDArray[Any]:

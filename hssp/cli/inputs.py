@@ -140,7 +140,7 @@ class Inputs:
 
         Unless `as_given`, the logarithms are taken and skipped rows made infinitely bad.
         """
-        from hssp.problem.question import Question
+        from hssp.problem.checked_input import CheckedInput
 
         ref = _reference(self.ref)
         name, maximize = document.table.name, self.senses(document)
@@ -155,10 +155,10 @@ class Inputs:
         if dropped is not None:
             complete = (document.points == document.points).all(axis=1)
             k = max(max(int(complete[rows].sum()) for rows in document.parts) - dropped, 0)
-        question = Question.of(
+        checked = CheckedInput.of(
             document.points, ref, maximize, k, utility=utility, missing=self.missing
         )
-        points, corner, signs = question.given if as_given else question.measured
+        points, corner, signs = checked.given if as_given else checked.measured
         found = document
         if not as_given and (self.missing == "skip" or any(utility)):
             found = replace(document, points=points * signs)

@@ -69,7 +69,8 @@ class Document:
             parser.refuse_words_alone(column)
         roles.doubt_first_row(objectives)
 
-        n = row_checks.rows_before_summaries(table, points, None if label is None else texts[label])
+        labels = None if label is None else texts[label]
+        n = row_checks.rows_before_summaries(table, objectives, points, labels)
         if n < len(table):
             table = table.sliced(0, n, Reason.SUMMARY)
             values, points, texts = values[:n], points[:n], {j: texts[j][:n] for j in texts}

@@ -22,7 +22,7 @@ from hssp.runtime.dtypes import Floats
 _ROWS_AT_ONCE = 10_000
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
-_COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".xz": lzma.open, ".bz2": bz2.open}
+COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".xz": lzma.open, ".bz2": bz2.open}
 
 
 @contextmanager
@@ -70,7 +70,7 @@ def write_points(path: str | os.PathLike[str], sets: Sequence[Floats]) -> None:
     Any name but .csv, .tsv and .npy gets the plain format, which alone holds several sets.
     """
     name = Path(os.fspath(path).lower())
-    compressed = _COMPRESSORS.get(name.suffix)
+    compressed = COMPRESSORS.get(name.suffix)
     suffix = Path(name.stem).suffix if compressed else name.suffix
     if len(sets) > 1 and suffix in (".npy", *_SEPARATORS):
         raise InputError(f"cannot write {path}: a {suffix} file holds one point set")

@@ -70,7 +70,7 @@ def _are_row_names(keys: list[str], others: list[str]) -> bool:
 
 
 def _name_objectives(keys: list[str]) -> bool:
-    return any(map(_OBJECTIVE_NAME.fullmatch, keys[:_MAX_UNNAMED_OBJECTIVES]))
+    return keys[:1] == ["f"] or any(map(_OBJECTIVE_NAME.fullmatch, keys[:_MAX_UNNAMED_OBJECTIVES]))
 
 
 def _name_rows(keys: list[str], width: int) -> bool:

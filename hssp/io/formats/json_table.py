@@ -32,7 +32,7 @@ def table_in_json(name: str, utf8: bytes, options: ReadOptions) -> TypedTable:
         table = _table_of(name, values[0] if is_one else values, options)
     except RecursionError:
         raise InputError(f"{name} is nested too deeply; save a list of rows or records") from None
-    schema = table.schema._replace(has_epoch_dates=table.has_header)
+    schema = table.schema._replace(has_epoch_dates=True)
     return replace(table, format="JSON", schema=schema)
 
 

@@ -171,21 +171,28 @@ class Roles:
 
     def _role(self, column: int) -> Role:
         name, cells = self._names[column], self.sample[column]
-        filled = [cell for cell in cells if not numerals.is_gap(cell)]
-        if self._options.missing_values:
-            filled = [cell for cell in filled if not self._options.means_missing(cell)] or filled
         if column in self._group_by:
             return Role.GROUP
         if column in self._table.schema.row_names:
             return Role.INDEX
-        if filled and all(isinstance(cell, Temporal) for cell in filled):
-            return Role.TIMES if isinstance(filled[0], Duration) else Role.DATES
         if self._holds_epoch_dates(column):
             return Role.DATES
+        if numerals.are_plain_numbers(cells) and not isinstance(cells[0], Temporal):
+            return Role.IDENTIFIER if self._is_identifier(column, cells) else Role.NUMBERS
+        filled = [cell for cell in cells if not numerals.is_gap(cell)]
+        if self._options.missing_values:
+            filled = [cell for cell in filled if not self._options.means_missing(cell)] or filled
+        if filled and all(isinstance(cell, Temporal) for cell in filled):
+            return Role.TIMES if isinstance(filled[0], Duration) else Role.DATES
         if is_label_name(name) and any(cell and not numerals.decimal_marks(cell) for cell in cells):
             return Role.TEXT
         if not filled:
             return Role.NUMBERS if any(cell.strip("-") for cell in cells) else Role.EMPTY
+        return self._role_by_numbers(column, filled)
+
+    def _role_by_numbers(self, column: int, filled: list[str]) -> Role:
+        """Judge a column by how many of the cells that it has are numbers, and of which kind."""
+        name = self._names[column]
         numbers = [cell for cell in filled if numerals.is_number(cell)]
         if len(numbers) < len(filled) and any(map(numerals.has_spread, filled)):
             plain = list(map(numerals.without_spread, filled))

@@ -71,7 +71,9 @@ def _is_level_above(top: TopRows, levels: Levels, candidate: int, at: int) -> bo
         return True
     longer = Levels([cells, *levels.rows], top.numeric, levels.width)
     is_full = len(top.values(top.rows[candidate])) > 1 and all(top.values(top.rows[candidate]))
-    return is_full and at + 1 < len(top.rows) and longer.stands_over_index_name(top.rows[at + 1].cells)
+    return (
+        is_full and at + 1 < len(top.rows) and longer.stands_over_index_name(top.rows[at + 1].cells)
+    )
 
 
 def _doubt_titles(top: TopRows, heading: Heading) -> None:

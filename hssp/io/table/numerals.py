@@ -1,6 +1,7 @@
 """What one cell holds: a number as some country writes it, a measurement, a gap or a word."""
 
 import re
+from collections.abc import Sequence
 
 from hssp.io.table.units import CONVERTIBLE_UNITS
 
@@ -23,6 +24,7 @@ def _numeral(decimal: str, grouping: str) -> re.Pattern[str]:
 
 
 _NUMERALS = {".": _numeral(".", ","), ",": _numeral(",", ".")}
+_PLAIN_NUMBERS = re.compile(r"(?:-?[0-9]++(?:\.[0-9]++)?+(?:[eE][-+]?[0-9]++)?+\x00)++")
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽]|USD|EUR|GBP|CHF|JPY|kr|zł|Kč|Rs)"
 _DIGITS = r"[-+]?[.,]?\d(?:[\d.,']|\ (?=\d{3}))*+(?:[eE][-+]?\d++)?"
 _GLUED_UNITS = r"[%‰°xkKMG]|°[CF]|[nµμumck]?[smgWVJN]|[kKMGT]i?B|[kMG]?(?:Hz|Wh?)|h|min|dB"
@@ -114,6 +116,12 @@ def number_and_unit(cell: str) -> tuple[str, str]:
 
 def is_currency(unit: str) -> bool:
     return bool(re.fullmatch(_CURRENCY, unit))
+
+
+def are_plain_numbers(cells: Sequence[str]) -> bool:
+    """Tell at one look whether all cells are numbers as programs write them."""
+    text = "\0".join(cells)
+    return text.count("\0") == len(cells) - 1 and bool(_PLAIN_NUMBERS.fullmatch(text + "\0"))
 
 
 def is_number(cell: str) -> bool:

@@ -9,11 +9,13 @@ import numpy as np
 
 from hssp.arguments.labels import warn
 from hssp.io.table.column_names import describe, flag, leaving_out_advice, listing
+from hssp.io.table.numerals import looks_numeric
 from hssp.io.table.table import Table
 from hssp.runtime.dtypes import Floats
 
 # In a longer table, summaries are looked for only among so many rows at its end.
 _MAX_SEARCHED_ROWS = 500
+_MAX_CLOSING_ROWS = 10
 _STATE_NAMES = frozenset({"state", "status", "trial_state", "trial_status"})
 _FINISHED = frozenset({"complete", "completed"})
 _UNFINISHED = frozenset("pruned fail failed running waiting early_stopped abandoned".split())
@@ -58,17 +60,25 @@ _SUMMARY = re.compile(
 )
 
 
-def rows_before_summaries(table: Table, points: Floats, labels: list[str] | None) -> int:
+def rows_before_summaries(
+    table: Table, objectives: list[int], points: Floats, labels: list[str] | None
+) -> int:
     """Return how many rows stand before closing ones that provably summarise them.
 
     Any other row that may be a summary stays a point. A warning names the rows of either kind.
     """
     n = len(points)
-    if labels is None:
-        return n
     searched = range(max(0, n - _MAX_SEARCHED_ROWS), n)
-    words = [*labels[searched.start : -1], labels[-1] or table.cells(n - 1)[0]]
-    matches = zip(searched, map(_SUMMARY.fullmatch, words), strict=True)
+    words = labels[searched.start :] if labels else [""] * len(searched)
+    if 0 not in objectives:
+        # The word may stand in a first column that is no label, such as a numbered one.
+        is_numbered = looks_numeric(table.cells(0)[0])
+        for back in range(-min(n, _MAX_CLOSING_ROWS), 0):
+            if (is_numbered or not words[back]) and _SUMMARY.fullmatch(table.cells(back)[0]):
+                words[back] = table.cells(back)[0]
+    matches = (
+        (row, word and _SUMMARY.fullmatch(word)) for row, word in zip(searched, words, strict=True)
+    )
     found = {row: match for row, match in matches if match}
     if not found or len(found) == n:
         return n

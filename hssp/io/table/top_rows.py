@@ -1,6 +1,7 @@
 """The first rows of a file, and what each of them is, judged against the rows below it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -9,7 +10,13 @@ from hssp.errors import InputError
 from hssp.io.options import ReadOptions
 from hssp.io.table.heading import Row, is_units
 from hssp.io.table.ledger import Reason
-from hssp.io.table.numerals import decimal_marks, is_failure, is_gap, looks_numeric
+from hssp.io.table.numerals import (
+    are_plain_numbers,
+    decimal_marks,
+    is_failure,
+    is_gap,
+    looks_numeric,
+)
 from hssp.io.text.dialect import trimmed, usual_width
 
 _MAX_LONE_NUMBERS = 8
@@ -49,14 +56,8 @@ class TopRows:
         lone = _lone_numbers(filled)
         data = [row.cells for row in filled[len(lone) :]]
         width = usual_width(data)
-        numeric = []
-        for j, column in enumerate(zip(*(row for row in data if len(row) == width), strict=True)):
-            cells = [cell for cell in column if not is_gap(cell)]
-            count = sum(map(looks_numeric, cells))
-            if count and 2 * count < len(cells):
-                cells = [c for c in cells if not is_failure(c) and not options.means_missing(c)]
-            if count and 2 * count >= len(cells):
-                numeric.append(j)
+        columns = zip(*(row for row in data if len(row) == width), strict=True)
+        numeric = [j for j, column in enumerate(columns) if _holds_numbers(column, options)]
         return cls(name, rows, separator, options, width, numeric, lone)
 
     def warn(self, row: Row, message: str) -> None:
@@ -119,6 +120,16 @@ class TopRows:
     def maximised_by(self, row: Row) -> set[int]:
         senses = ((j, _SENSE.fullmatch(cell)) for j, cell in enumerate(row.cells))
         return {j for j, sense in senses if sense and sense["up"]}
+
+
+def _holds_numbers(column: Sequence[str], options: ReadOptions) -> bool:
+    if are_plain_numbers(column):
+        return True
+    cells = [cell for cell in column if not is_gap(cell)]
+    count = sum(map(looks_numeric, cells))
+    if count and 2 * count < len(cells):
+        cells = [cell for cell in cells if not is_failure(cell) and not options.means_missing(cell)]
+    return 0 < len(cells) <= 2 * count
 
 
 def _lone_numbers(rows: list[Row]) -> list[Row]:

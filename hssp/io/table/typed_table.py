@@ -65,7 +65,7 @@ class TypedTable(Table):
         for rows in (slice(part.start, part.stop) for part in parts):
             yield Block(
                 [_floats(self.columns[j][rows]) for j in numbers],
-                [list(map(str, map(text_of, self.columns[j][rows]))) for j in texts],
+                [_texts(self.columns[j][rows]) for j in texts],
             )
 
     def numerals(self, columns: list[int], marks: str) -> Iterator[tuple[int, int, str]]:
@@ -93,6 +93,12 @@ def text_of(cell: Any) -> str:
     if isinstance(cell, str):
         return cell
     return "NaN" if cell != cell else repr(cell.item() if isinstance(cell, np.generic) else cell)
+
+
+def _texts(cells: Column) -> list[str]:
+    if isinstance(cells, list) and set(map(type, cells)) == {str}:
+        return cells
+    return [str(text_of(cell)) for cell in cells]
 
 
 def _floats(cells: Column) -> Floats:

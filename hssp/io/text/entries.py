@@ -5,7 +5,8 @@ rows. One without its last line was cut off while it was written, perhaps in the
 """
 
 import re
-from itertools import pairwise
+
+import numpy as np
 
 from hssp.arguments.labels import warn
 from hssp.errors import InputError
@@ -31,23 +32,24 @@ def empty_entries(
     header = "\n".join(preamble)
     if not _RESULT_FILE.search(header):
         return []
-    ends = [-1, *(line for line in marked if comment_mark(lines[line]) == "#")]
-    spans = (range(above + 1, end) for above, end in pairwise(ends))
-    entries = [span for span in spans if any(lines[line].strip() for line in span)]
+    ends = np.append(-1, np.intersect1d(lines.perhaps_starting_with("#"), marked)).astype(int)
+    rows = lines.apart_from([*marked, *lines.equal_to("")])
+    has_rows = np.diff(np.searchsorted(rows, ends)) > 0
+    spans = (range(ends[i] + 1, ends[i + 1]) for i in np.flatnonzero(~has_rows))
+    empty = [span.start for span in spans if any(lines[line] for line in span)]
     last = range(ends[-1] + 1, len(lines))
-    has_complete_rows = any(_first_row(lines, entry) is not None for entry in entries)
     if (row := _first_row(lines, last)) is not None:
         fault = f"{name}, line {row + 1}: the last entry does not end with a line of #"
         cure = "if it is complete, add that line"
         is_genuine = bool(_WRITTEN_BY_THE_FRAMEWORK.search(header))
-        if has_complete_rows:
+        if has_rows.any():
             ledger.add(Reason.CUT_ENTRY, last)
             warn(f"{fault}, so it was cut off and is left out; {cure}")
         elif is_genuine and lines.lacks_last_line_feed:
             raise InputError(f"{fault}, so it was cut off, and there is no other; {cure}")
         elif is_genuine or (lines.lacks_last_line_feed and len(ends) > 1):
             warn(f"{fault}, so it may have been cut off; it is read all the same; {cure}")
-    return [entry.start for entry in entries if _first_row(lines, entry) is None]
+    return empty
 
 
 def _first_row(lines: Lines, entry: range) -> int | None:

@@ -7,8 +7,6 @@ import re
 from dataclasses import dataclass, field
 from itertools import islice
 
-import numpy as np
-
 from hssp.arguments.labels import warn
 from hssp.io import limits
 from hssp.io.options import ReadOptions
@@ -20,7 +18,7 @@ from hssp.io.table.table import SAMPLE_ROWS, Schema
 from hssp.io.table.top_rows import TopRows
 from hssp.io.text.dialect import split
 from hssp.io.text.lines import Lines
-from hssp.io.text.markdown_cells import MARKUP, rendered
+from hssp.io.text.markdown_cells import has_markup, rendered
 from hssp.io.text.text_table import TextTable
 from hssp.io.writing import csv_line
 
@@ -51,14 +49,17 @@ def table_in_markdown(name: str, utf8: bytes, options: ReadOptions) -> TextTable
     if b"|" not in (start := utf8[:_SEARCHED_BYTES]) or not _ANY_RULE.search(start):
         return None
     written = Lines(utf8, name)
-    source = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), utf8.decode()).split("\n")
+    text = utf8.decode()
+    if "<!--" in text:
+        text = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    source = text.split("\n")
     if not (blocks := _blocks(source)):
         return None
     ledger = Ledger(written.as_written)
     block = _chosen(name, blocks, source, options, ledger)
     limits.check_cells(name, len(block.rows), block.width)
     ledger.add(Reason.BLANK, block.rules)
-    outside = np.setdiff1d(np.arange(len(written)), block.rows, assume_unique=True).tolist()
+    outside = written.apart_from(block.rows).tolist()
     ledger.add(Reason.BLANK, (line for line in outside if not written[line].strip()))
     ledger.add(Reason.OUTSIDE, outside)
     _doubt_stray_rows(name, source, outside, blocks)
@@ -96,27 +97,32 @@ def _cells(line: str) -> list[str]:
 def _blocks(source: list[str]) -> list[_Block]:
     """Return the tables. One goes on past blank lines, as far as its rows keep their shape."""
     blocks: list[_Block] = []
-    block, title, is_code = None, "", False
-    for i, line in enumerate(source):
-        if "|" not in line or (line.startswith("#") and not _starts_table(source, i)):
+    block, title, is_code, at = None, "", False, 0
+    while at < len(source):
+        line, start = source[at], at
+        at += 1
+        if "|" in line and _starts_table(source, start):
+            if not (block and _cells(line) == _cells(source[block.rows[0]])):
+                blocks.append(block := _Block(title, is_code, len(_cells(line)), []))
+            block.rules.append(at)
+            at += 1
+        elif not (block and "|" in line and line[0] != "#" and len(_cells(line)) == block.width):
             if heading := _HEADING.fullmatch(line):
                 title = heading[1]
             is_code ^= bool(_FENCE.match(line))
             block = None if line.strip() else block
-        elif block and block.rules[-1] == i:
             continue
-        elif block and block.rows[-1] == i - 1 and line != source[block.rows[0]]:
-            block.rows.append(i)
-        elif _starts_table(source, i):
-            if not (block and _cells(line) == _cells(source[block.rows[0]])):
-                blocks.append(block := _Block(title, is_code, len(_cells(line)), []))
-            block.rows.append(i)
-            block.rules.append(i + 1)
-        elif block and (block.rules[-1] == i - 1 or len(_cells(line)) == block.width):
-            block.rows.append(i)
-        else:
-            block = None
+        end = _end_of_rows(source, at, source[block.rows[0]] if block.rows else line)
+        block.rows += [start, *range(at, end)]
+        at = end
     return blocks
+
+
+def _end_of_rows(source: list[str], start: int, header: str) -> int:
+    for at in range(start, len(source)):
+        if "|" not in (line := source[at]) or line == header or line[0] == "#":
+            return at
+    return len(source)
 
 
 def _starts_table(source: list[str], line: int) -> bool:
@@ -167,9 +173,11 @@ def _doubt_stray_rows(
 def _rewritten(name: str, source: list[str], block: _Block) -> list[str]:
     """Return the lines with the table's rows as plain cells between bars, and all others empty."""
     texts, cut, struck = [""] * len(source), [], []
+    is_plain, bars = not has_markup("".join(source)), block.width - 1
     for line in block.rows:
-        text = _inside_outer_bars(source[line])
-        if MARKUP.search(text) or text.count("|") != block.width - 1:
+        text = source[line]
+        text = text[1:-1] if text[0] == "|" == text[-1] and is_plain else _inside_outer_bars(text)
+        if text.count("|") != bars or (not is_plain and has_markup(text)):
             cells = _cells(source[line])
             cut += [line] * any(cells[block.width :])
             struck += [line] * bool(re.search("~~.+~~|<(?:s|del)>", text))

@@ -4,9 +4,9 @@ import re
 from functools import cache
 from typing import Any
 
-#: A row without any of these needs no rendering. An underscore inside a word is no markup.
-MARKUP = re.compile(r'[*`\[<\\&~$"]|_(?:(?![^\W_])|(?<![^\W_]_))')
-
+# A quotation mark is no markup, but like markup it keeps a row from being passed on as it is.
+_MARKS = '*`[<\\&~$"'
+_EMPHASIS = re.compile(r"_(?:(?![^\W_])|(?<![^\W_]_))")
 _BOLD = re.compile(r"\*\*([^\s*`\[<\\&~$_](?:[^*`\[<\\&~$_]*[^\s*`\[<\\&~$_])?)\*\*")
 _FOOTNOTE = re.compile(r"\[\^[^\]\s]+\]|<sup>[^\d<]*</sup>")
 _MATH = re.compile(r"\$(?![\s$])([^$]+?)(?<!\s)\$(?!\d)")
@@ -15,9 +15,14 @@ _MATH_STYLE = re.compile(r"\\(?:math|text)(?:bf|it|rm)?|\\(?:bm|bf|boldsymbol|un
 _PARTING_TAGS = {"sup": "^", "sub": " ", "br": " ", "small": " "}
 
 
+def has_markup(text: str) -> bool:
+    """Tell whether a text may need rendering. An underscore inside a word is no markup."""
+    return any(map(text.__contains__, _MARKS)) or ("_" in text and bool(_EMPHASIS.search(text)))
+
+
 def rendered(cell: str) -> str:
     """Return a cell without its emphasis, links, code marks, footnotes and HTML tags."""
-    if not MARKUP.search(cell):
+    if not has_markup(cell):
         return cell
     if bold := _BOLD.fullmatch(cell):
         return bold[1]  # The usual markup spares the import of the parser.

@@ -90,7 +90,9 @@ class TextTable(Table):
             raise self._wrong_width(row, len(cells))
         # A comma or a space in a cell, or an empty cell between spaces, shifts the others.
         if self.separator != SPACE:
-            if is_long and self.has_header:
+            # So does a bar in front of the header that the row lacks.
+            lacks_bar = self.separator == "|" and self.names and cells[0] and not self.names[0]
+            if self.has_header and (is_long or lacks_bar):
                 raise self._wrong_width(row, len(cells))
             is_sure = not self.has_header and self.separator != ","
         elif self.schema.objectives and not self.has_header:

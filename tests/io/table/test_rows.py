@@ -103,6 +103,11 @@ def test_other_summaries_stay_and_are_named(read, rows):
         assert len(read(between(",")([HEADER, *rows]))[0].points) == len(rows)
 
 
+def test_a_summary_is_found_under_a_column_of_numbers(read):
+    with pytest.warns(UserWarning, match="'Min' is left out"):
+        assert lists(read("x,f,g\n.1,1.5,4\n.2,2.5,3\n.4,5,1\nMin,1.5,1\n", "f,g")) == [POINTS]
+
+
 @pytest.mark.parametrize("labels", [["mini", "pro", "max"], ["max", "mean", "mean"]])
 def test_a_design_may_be_called_like_a_statistic(read, labels):
     rows = [[label, *point] for label, point in zip(labels, POINTS, strict=True)]

@@ -111,3 +111,8 @@ def test_a_short_row_lacks_its_last_values(read):
 def test_dashes_between_bars_may_be_missing_values(read):
     with pytest.raises(hssp.InputError, match="line 3, column 1.*'-' is not a number"):
         read("f|g\n1|2\n-|-\n3|4\n")
+
+
+def test_without_a_rule_outer_bars_on_the_header_alone_are_refused(read):
+    with pytest.raises(hssp.InputError, match="line 2.*the header has"):
+        read("| a | f | g | h | i |\nx | 1 | 4 | 3 | 5\ny | 2 | 2 | 3 | 5\n", "f,g")

@@ -1,5 +1,0 @@
-"""The former name of `CheckedInput`."""
-
-from hssp.problem.checked_input import CheckedInput as Question
-
-__all__ = ["Question"]
