@@ -32,6 +32,7 @@ _MAX_GROUPS_NAMED = 5
 class Document:
     """`points` has the table's columns `objectives`, and NaN where a value is missing.
 
+    `units` has the unit of each objective, or "" where the file gives none.
     Each of `parts` has the rows of a point set. `groups` names them, if a column made them.
     `missing_words` stood in place of values. Every column of the table, be it an objective or not,
     is reached by `position_of`, and then by `numbers_in` or `texts_in`.
@@ -41,6 +42,7 @@ class Document:
     options: ReadOptions
     roles: Roles
     objectives: list[int]
+    units: list[str]
     points: Floats
     label_column: int | None
     labels: list[str] | None
@@ -52,40 +54,54 @@ class Document:
     @classmethod
     def of(cls, table: Table, options: ReadOptions) -> Document:
         keys = list(table.columns_named(options.group_by))
-        units = table.columns_named(options.columns)
+        asked = table.columns_named(options.columns)
         roles = Roles(table, options)
-        units = units or dict.fromkeys(roles.objectives(), "")
-        objectives = list(units)
+        asked = asked or dict.fromkeys(roles.objectives(), "")
+        objectives = list(asked)
         _check_objectives(table, objectives, keys)
         decimal = options.decimal or decimal_mark(table, objectives)
         label, state = roles.label(objectives), row_checks.state_column(table, roles.sample)
-        # The objectives come first, so that they are the first columns of `values`.
-        numbers = list(dict.fromkeys([*objectives, *(c.column for c in table.schema.constraints)]))
+
+        # One pass reads all that is needed. The objectives are the first columns of `values`.
+        constraints = [constraint.column for constraint in table.schema.constraints]
+        numbers = list(dict.fromkeys(objectives + constraints))
         wanted = [j for j in dict.fromkeys([*keys, label, state]) if j is not None]
-        parsers = [ColumnParser(table, j, decimal, options, units) for j in numbers]
+        parsers = [ColumnParser(table, j, decimal, options, asked) for j in numbers]
         values, cells = values_of(table, parsers, wanted, decimal)
+        del parsers[len(objectives) :]
         points, texts = values[:, : len(objectives)], dict(zip(wanted, cells, strict=True))
-        for parser, column in zip(parsers, points.T, strict=False):
+        for parser, column in zip(parsers, points.T, strict=True):
             parser.refuse_words_alone(column)
         roles.doubt_first_row(objectives)
 
         labels = None if label is None else texts[label]
-        n = row_checks.rows_before_summaries(table, objectives, points, labels)
-        if n < len(table):
-            table = table.sliced(0, n, Reason.SUMMARY)
+        if (n := row_checks.rows_before_summaries(table, objectives, points, labels)) < len(table):
+            table, labels = table.sliced(0, n, Reason.SUMMARY), labels and labels[:n]
             values, points, texts = values[:n], points[:n], {j: texts[j][:n] for j in texts}
-        words = [word for parser in parsers[: len(objectives)] for word in parser.words]
+        words = [word for parser in parsers for word in parser.words if not is_null(word)]
         if state is not None:
             words += _skip_declared_states(points, texts[state], options)
             declared = options.missing_values
             row_checks.warn_of_unfinished_rows(table, points, state, texts[state], declared)
         row_checks.warn_of_infeasible_rows(table, dict(zip(numbers, values.T, strict=True)))
         row_checks.warn_of_hidden_cells(table, objectives if options.columns is None else [])
+
+        parts, groups = _parts(table, {j: texts[j] for j in keys})
+        in_header = dict(enumerate(table.schema.units))
         return cls(
-            table, options, roles, objectives, np.ascontiguousarray(points), label,
-            None if label is None else texts[label], *_parts(table, {j: texts[j] for j in keys}),
-            decimal, [word for word in dict.fromkeys(words) if not is_null(word)],
-        )  # fmt: skip
+            table=table,
+            options=options,
+            roles=roles,
+            objectives=objectives,
+            units=[parser.unit or in_header.get(parser.column, "") for parser in parsers],
+            points=np.ascontiguousarray(points),
+            label_column=label,
+            labels=labels,
+            parts=parts,
+            groups=groups,
+            decimal=decimal,
+            missing_words=list(dict.fromkeys(words)),
+        )
 
     @property
     def columns(self) -> list[str] | None:

@@ -39,3 +39,17 @@ def test_the_senses_that_a_file_declares_are_used(run):
 def test_a_penalty_that_sets_the_reference_point_is_named(run):
     for words in (["hv", "in"], ["solve", "in", "-k", "2"]):
         assert "row 4, which is dominated, sets" in run(PLAIN + "1e20 1e20\n", *words).err
+
+
+def test_a_row_of_senses_is_followed_and_words_are_listed(run):
+    content = "cost,range\nmin,max\n1,4\nOOM,OOM\n2,7\n4,8\n"
+    flags = ["-k", "1", "--skip-missing", "--format", "points"]
+    status, out, err = run(content, "solve", "in", *flags)
+    assert (status, out) == (0, "2.0 7.0\n") and "'OOM'" in err
+
+
+def test_an_empty_entry_is_a_set_without_volume(run):
+    content = "# Variables = 1\n# Objectives = 2\n//\n#\n9 1 2\n#\n"
+    assert run(content, "hv", "in", "-r", "5") == (0, "0.0\n12.0\n", "")
+    status, out, _ = run(content, "solve", "in", "-k", "1", "--format", "csv")
+    assert (status, out.splitlines()[1:]) == (0, ["1,9,1,2"])

@@ -45,3 +45,9 @@ def test_every_column_can_be_reached_by_name(tmp_path):
     numbers = [document.numbers_in(document.position_of(name)) for name in ("f", "stress", "mass")]
     np.testing.assert_array_equal(numbers, [[1, 2], [2.5, np.nan], [3, 4]])
     assert document.texts_in(document.position_of("Material")) == ["steel", "wood"]
+
+
+def test_units_come_from_the_request_the_cells_or_the_header(tmp_path):
+    (tmp_path / "file").write_text("t,share,mass,n\n,,(kg),-\n5ms,12%,3,1\n2s,9%,4,2\n")
+    document = read_document(tmp_path / "file", ReadOptions("t[s],share,mass,n"))
+    assert document.units == ["s", "%", "kg", ""]

@@ -55,7 +55,7 @@ def table_in_grid(
         text = without_mark(text_of(grid[lines[0] - 1][0]))
         names = names_in_comment(text, ",", heading.width)
     columns = [[cells[j] for cells in rows_of_cells] for j in range(heading.width)]
-    schema = Schema(maximised=heading.maximised)
+    schema = heading.added_to(Schema())
     return TypedTable.of(name, columns, names, positions=lines, ledger=ledger, schema=schema)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hssp.arguments.identifiers import is_identifier_name
 from hssp.io.table.ledger import Ledger, Reason
 from hssp.io.table.numerals import looks_numeric
+from hssp.io.table.table import Schema
 from hssp.io.text.dialect import SPACE, split, trimmed
 
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%$€£]|[kmµ]?[gms]|kWh?|EUR|USD|min|max|")
@@ -43,6 +44,14 @@ class Heading(NamedTuple):
         """Whether a failed trial leaves an empty row, as it does without an index or a label."""
         has_index = any(not name or is_identifier_name(name) for name in self.names or ())
         return len(self.numeric) == self.width and not has_index
+
+    def added_to(self, schema: Schema) -> Schema:
+        """Return a schema with the senses and the units that the header gives."""
+        pairs = zip(self.rows, self.reasons, strict=True)
+        cells = next((row.cells for row, reason in pairs if reason is Reason.UNITS), [])
+        units = (cell[1:-1] if cell[:1] in "([" else cell for cell in cells)
+        known = tuple("" if unit in ("-", "max") else unit for unit in units)
+        return schema._replace(maximised=schema.maximised | self.maximised, units=known)
 
     def enter_in(
         self,

@@ -38,6 +38,8 @@ class Schema(NamedTuple):
     maximised: frozenset[int] = frozenset()
     row_names: frozenset[int] = frozenset()
     constraints: tuple[Constraint, ...] = ()
+    #: The unit of each column, if a row of the header gives them.
+    units: tuple[str, ...] = ()
     hidden_columns: frozenset[int] = frozenset()
     hidden_lines: frozenset[int] = frozenset()
     #: Whether the format is one for readers, in which 3.1 ± 0.2 is an ordinary value.

@@ -55,7 +55,7 @@ def table_in_text(name: str, utf8: bytes, options: ReadOptions) -> TextTable:
     table = TextTable(
         name=name, width=heading.width, names=heading.names, has_header=heading.names is not None,
         separator=separator, lines=lines, positions=positions, ledger=ledger,
-        schema=schema._replace(maximised=schema.maximised | heading.maximised),
+        schema=heading.added_to(schema),
     )  # fmt: skip
     breaks = [] if emptied else _breaks(table, heading)
     starts = sorted({0, *np.searchsorted(positions, breaks).tolist()})

@@ -77,7 +77,7 @@ def table_in_markdown(name: str, utf8: bytes, options: ReadOptions) -> TextTable
         name=name, format="a Markdown table", width=heading.width, names=heading.names,
         has_header=heading.names is not None, separator="|", lines=lines, ledger=ledger,
         positions=lines.apart_from(ledger.reasons),
-        schema=Schema(maximised=heading.maximised, has_spreads=True),
+        schema=heading.added_to(Schema(has_spreads=True)),
     )  # fmt: skip
 
 
