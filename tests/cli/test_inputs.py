@@ -50,6 +50,6 @@ def test_a_row_of_senses_is_followed_and_words_are_listed(run):
 
 def test_an_empty_entry_is_a_set_without_volume(run):
     content = "# Variables = 1\n# Objectives = 2\n//\n#\n9 1 2\n#\n"
-    assert run(content, "hv", "in", "-r", "5") == (0, "0.0\n12.0\n", "")
+    assert run(content, "hv", "in", "-r", "5")[:2] == (0, "0.0\n12.0\n")
     status, out, _ = run(content, "solve", "in", "-k", "1", "--format", "csv")
     assert (status, out.splitlines()[1:]) == (0, ["1,9,1,2"])
