@@ -151,7 +151,7 @@ def compare(
         finished = [rows.from_stored(journal.rows[task.key], task) for task in tasks]
         table = tables.tabulate(finished, found)
         if folder is not None:
-            pictures.remove_pictures(folder)
+            pictures.remove_pictures(folder, figure_format)
             tables.write_tables(folder, table, keys)
             if plot or (plot is None and find_spec("matplotlib")):
                 pictures.write_pictures(folder, figure_format, table, finished, found)

@@ -1,7 +1,6 @@
 """The figures of a comparison."""
 
 import math
-from itertools import product
 from pathlib import Path
 from typing import TypeVar
 
@@ -24,10 +23,14 @@ FIGURE_FORMATS = ("png", "pdf", "svg")
 _NAMES = ("quality-time", "performance-profile", "volume-k", "convergence", "fronts")
 
 
-def remove_pictures(folder: Path) -> None:
-    """Remove those of an earlier comparison, which would no longer match the tables."""
-    for name, suffix in product(_NAMES, FIGURE_FORMATS):
-        (folder / f"{name}.{suffix}").unlink(missing_ok=True)
+def remove_pictures(folder: Path, suffix: str) -> None:
+    """Remove those of an earlier comparison, which would no longer match the tables.
+
+    A figure in another format than this one or the default may be the user's own, and stays.
+    """
+    for name in _NAMES:
+        for ending in (suffix, "png"):
+            (folder / f"{name}.{ending}").unlink(missing_ok=True)
 
 
 def write_pictures(

@@ -9,7 +9,7 @@ import hssp
 
 @benchmark
 def growth(
-    families=("wave", "hard"), sizes=(100, 200, 300, 400), share=0.25, seeds=10, time_limit=10.0
+    families=("wave", "hard"), sizes=(100, 200, 300, 400, 500, 700), share=0.25, seeds=10, time_limit=10.0
 ) -> Rows:
     """Show the triangle engine's nodes and seconds against n, and what greedy loses.
 
@@ -34,7 +34,7 @@ def growth(
                 "proved": sum(result.status == "optimal" for result in results),
                 "nodes": _spread([result.stats["nodes"] for result in results], "{:,.0f}".format),
                 "time": _spread([result.runtime for result in results], Seconds),
-                "greedy's loss": _spread(losses, "{:.2%}".format),
+                "greedy's loss": _spread(losses, "{:.3%}".format),
             }
 
 
