@@ -25,9 +25,10 @@ _POINTS_PER_CENTRE = 13
 # A satellite leaves this share of an edge free, and the next ring is smaller by as much. The gains
 # of a ring's three satellites then span its inverse, and those of two rings the cube of that.
 _SHRINK = 0.5
-# The thickest plate, as a share of the edge. With more, a satellite would replace its grid point.
-_THICKNESS = 0.15
-_JITTER = 0.02
+# The thickest plate, as a share of the edge. A plate also covers a strip of a neighbour's face, and
+# a ring whose gains differ by a quarter has no gap. At 0.15, some seeds lost all their gaps.
+_THICKNESS = 0.05
+_JITTER = 0.01
 # The sides of the boxes, from the reference point 1.1.
 _SHORTEST_SIDE, _LONGEST_SIDE = 0.1, 1.1
 
