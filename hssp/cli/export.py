@@ -1,14 +1,36 @@
 """`hssp export`"""
 
+from __future__ import annotations
+
+import math
 import re
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from hssp.cli.inputs import Inputs, Loaded, input_options, keep_option
 from hssp.errors import HsspWarning, InputError
+
+if TYPE_CHECKING:
+    from hssp.models.linear import Program
+
+# By default, solvers take a coefficient up to this for 0.
+_SOLVERS_ZERO = 1e-7
+# A warning is given where that can move the objective by this share of the largest box.
+_NOTICEABLE = 1e-6
+# The scale that a warning suggests puts the largest box between this and ten times as much.
+_GOOD_BOX = 1e5
+
+
+class _Options(NamedTuple):
+    """The options that only an integer program takes, with their defaults."""
+
+    keep: Any = None
+    formulation: str = "boxes"
+    prune: bool = False
+    scale: float = 1.0
 
 
 @click.command("export")
@@ -17,22 +39,52 @@ from hssp.errors import HsspWarning, InputError
 @input_options
 @keep_option
 @click.option(
-    "-o", "--output", required=True, metavar="MODEL", help="A file named .lp, .mps or .graphml."
+    "--formulation",
+    type=click.Choice(["boxes", "triangles"]),
+    default="boxes",
+    show_default=True,
+    help="The integer program. Triangles need three objectives, and make a smaller file.",
 )
-def command(file: str, k: int, inputs: Inputs, keep: Any, output: str) -> None:
+@click.option(
+    "--prune",
+    is_flag=True,
+    help="Leave out triangles that no optimum has. Add no constraint to such a model.",
+)
+@click.option(
+    "--scale",
+    type=float,
+    default=1.0,
+    metavar="FACTOR",
+    help="Multiply the objective by this, to lift small volumes above a solver's tolerances.",
+)
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="MODEL",
+    help="A file named .lp, .mps or .graphml. A further .gz, .bz2 or .xz packs it.",
+)
+def command(file: str, k: int, inputs: Inputs, output: str, **options: Any) -> None:
     """Write the model of FILE for another solver.
 
-    LP and MPS files hold the box-partition integer program: x_i selects row i, counted from 0, and
-    the objective is the hypervolume. A GraphML file holds the k-link graph of two objectives.
+    LP and MPS files hold an integer program: x_i selects row i, counted from 0, and the objective
+    is the hypervolume. A GraphML file holds the k-link graph of two objectives.
 
     FILE may be - for standard input.
     """
     from hssp.arguments.arrays import as_count
-    from hssp.io.writing import whole_file
+    from hssp.io.writing import COMPRESSORS, whole_file
 
-    write = _WRITERS.get(Path(output).suffix.lower())
-    if write is None:
-        raise InputError(f"cannot tell the format of {output}; end it in {', '.join(_WRITERS)}")
+    name = Path(Path(output).name.lower())
+    packed = COMPRESSORS.get(name.suffix)
+    plain_name = Path(name.stem) if packed else name
+    if (write := _WRITERS.get(plain_name.suffix)) is None:
+        raise InputError(
+            f"cannot tell the format of {output}; end it in {', '.join(_WRITERS)}, and then in "
+            ".gz to pack it"
+        )
+    if not 0 < options["scale"] < math.inf:
+        raise InputError(f"--scale must be a number above 0, not {options['scale']:g}")
     k = as_count(k, "k")
     loaded = inputs.load(file, k)
     if len(loaded.sets) > 1:
@@ -40,33 +92,63 @@ def command(file: str, k: int, inputs: Inputs, keep: Any, output: str) -> None:
             f"{file} has {len(loaded.sets)} point sets and a model takes one; --union merges them"
         )
     with whole_file(output) as scratch:
-        write(loaded, k, keep, scratch)
+        plain = scratch.with_name(plain_name.name) if packed else scratch
+        write(loaded, k, _Options(**options), plain)
+        if packed:
+            with packed(scratch, "wb") as target:
+                target.write(plain.read_bytes())
 
 
-def _write_program(loaded: Loaded, k: int, keep: Any, path: Path) -> None:
+def _write_program(loaded: Loaded, k: int, options: _Options, path: Path) -> None:
     from hssp.arguments.missing import rows_with_nan
     from hssp.models.builders import pulp_model
-    from hssp.models.programs import program_of, workable_unit
+    from hssp.models.linear import Constraints
+    from hssp.models.programs import program_of
 
-    program = program_of(loaded.sets[0].points, k, loaded.ref, loaded.maximize, keep)
-    _check_volume(largest := program.largest_box())
-    if workable_unit(program) != 1:
-        warnings.warn(
-            f"the volumes are near {largest:.0e}, where the absolute tolerances of solvers give "
-            "wrong answers; rescale the objectives, or have the solver scale its objective",
-            HsspWarning,
-            stacklevel=2,
-        )
-    built, document = pulp_model(program, 1.0), loaded.document
-    for row in rows_with_nan(document.points).tolist():
-        if row in program.kept:
+    keep, formulation, prune, scale = options
+    points = loaded.sets[0].points
+    program = program_of(points, k, loaded.ref, loaded.maximize, keep, formulation, prune)
+    _check_volume(program.largest_box)
+    skipped = rows_with_nan(loaded.document.points)
+    for row in skipped.tolist():
+        if isinstance(keep, list) and row in keep:
             raise InputError(f"--keep has the row {row}, which lacks an objective")
-        built.model += built.x[row] <= 0, f"skipped_{row}"
+    _check_scale(program, scale)
+    built = pulp_model(program.subject_to(Constraints.fixing("skipped", skipped, 0)), 1 / scale)
     if path.suffix.lower() == ".lp":
         built.model.writeLP(str(path))
     else:
         built.model.writeMPS(str(path), with_objsense=True)
         _put_name_first(path)
+    if scale != 1:
+        mark = "\\" if path.suffix.lower() == ".lp" else "*"
+        note = f"{mark} The objective is the hypervolume times {scale!r}.\n"
+        path.write_text(note + path.read_text())
+
+
+def _check_scale(program: Program, scale: float) -> None:
+    """Warn if a solver's tolerances would spoil the objective, and name a scale that does not."""
+    from hssp.models.programs import is_workable
+
+    largest = program.largest_box
+    if not 0 < largest * scale <= (largest + program.constant) * scale < math.inf:
+        raise InputError(f"--scale {scale:g} takes the volumes past the range of float64")
+    error = program.error_without(_SOLVERS_ZERO / scale) / largest
+    if not is_workable(largest * scale):
+        fault = (
+            f"the volumes are near {largest * scale:.0e}, where the absolute tolerances of solvers "
+            "give wrong answers"
+        )
+    elif error > _NOTICEABLE:
+        fault = (
+            f"solvers take coefficients below {_SOLVERS_ZERO:g} for 0, which can move this "
+            f"objective by {error * largest * scale:.0e} and change the best subset"
+        )
+    else:
+        return
+    power = math.ceil(math.log10(_GOOD_BOX) - math.log10(largest))
+    cure = f"--scale 1e{power} rescales the objective"
+    warnings.warn(f"{fault}; {cure}", HsspWarning, stacklevel=2)
 
 
 def _put_name_first(mps: Path) -> None:
@@ -75,9 +157,10 @@ def _put_name_first(mps: Path) -> None:
     mps.write_text(name + before + after)
 
 
-def _write_graph(loaded: Loaded, k: int, keep: Any, path: Path) -> None:
-    if keep is not None:
-        raise InputError("a graph cannot keep rows; an .lp or .mps file can")
+def _write_graph(loaded: Loaded, k: int, options: _Options, path: Path) -> None:
+    for name, value, default in zip(options._fields, options, _Options(), strict=True):
+        if value != default:
+            raise InputError(f"a graph cannot take --{name}; an .lp or .mps file can")
     import networkx as nx
 
     from hssp.models.k_link import k_link_graph

@@ -1,57 +1,24 @@
-"""The integer program over a box partition, written for each modelling library.
-
-maximise    sum of own[p] x[p]  +  sum of volume[c] z[c]
-subject to  z[c] <= sum of x[p] over the dominators of c,    sum of x[p] <= k
-"""
+"""A `Program` written for each modelling library."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import operator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from hssp.models.cells import Partition
-from hssp.runtime.dtypes import Floats
+from hssp.models.linear import Program
 from hssp.runtime.extras import require_ortools
 
-#: The name of every model, which carries the version of its layout into exported files.
-MODEL_NAME = "hssp_format_1"
-
-# The share of the largest box that rounding all of them up may add to the objective.
+# The share of the largest box that rounding all coefficients up may add to the objective.
 _ROUNDING_UP = 1e-11
-_LARGEST_SUM = 2.0**60
-
-
-class Program(NamedTuple):
-    """`own` is the volume that each row alone dominates, and `shared` holds the other cells.
-
-    Every subset holds the rows `kept`.
-    """
-
-    k: int
-    own: Floats
-    shared: Partition
-    kept: Sequence[int] = ()
-
-    @classmethod
-    def of(cls, cells: Partition, n: int, k: int, kept: Sequence[int] = ()) -> Program:
-        is_shared = np.diff(cells.starts) > 1
-        own = np.zeros(n)
-        own[cells.rows[cells.starts[:-1][~is_shared]]] = cells.volumes[~is_shared]
-        return cls(min(k, n), own, cells.only(is_shared), kept)
-
-    def coefficients(self) -> Floats:
-        """Return those of all x and then all z."""
-        return np.append(self.own, self.shared.volumes)
-
-    def largest_box(self) -> float:
-        """Return the most that one row covers, which the optimum is at least."""
-        weights = np.repeat(self.shared.volumes, np.diff(self.shared.starts))
-        boxes = self.own + np.bincount(self.shared.rows, weights, len(self.own))
-        return float(boxes.max(initial=0.0))
+_MAX_SUM = 2.0**60
+_COMPARISONS = {"<=": operator.le, "==": operator.eq, ">=": operator.ge}
+# Not every file format or solver keeps a constant of the objective. So it is the coefficient of a
+# variable of this name, which is fixed at 1.
+_CONSTANT = "whole"
 
 
 # Not frozen, since PuLP's ``built.model += constraint`` assigns to the field.
@@ -66,7 +33,8 @@ class Model:
     x
         For each input row, the binary variable that selects it.
     z
-        For each cell with several dominators, the variable that says that it is covered.
+        The formulation's own variables: one for each cell with several dominators, or one for each
+        triangle.
     unit
         The objective times this is the hypervolume.
     """
@@ -80,21 +48,24 @@ class Model:
 def pulp_model(program: Program, unit: float) -> Model:
     import pulp
 
-    model = pulp.LpProblem(MODEL_NAME, pulp.LpMaximize)
+    model = pulp.LpProblem(program.name, pulp.LpMaximize)
     # From PuLP 4 on, the model makes the variables, and terms are summed by a function.
     variable = getattr(model, "add_variable", pulp.LpVariable)
     expression = getattr(pulp, "lpSum_vars_coefs", pulp.LpAffineExpression)
-    x = [variable(f"x_{row}", 0, 1, pulp.LpBinary) for row in range(len(program.own))]
-    z = [variable(f"z_{cell}", 0, 1) for cell in range(len(program.shared))]
-    model += expression(zip(x + z, (program.coefficients() / unit).tolist(), strict=True)), "volume"
-    model += expression([(chosen, 1.0) for chosen in x]) <= program.k, "size"
-    for row in program.kept:
-        model += expression([(x[row], 1.0)]) >= 1, f"keep_{row}"
-    terms = [(chosen, -1.0) for chosen in x]
-    for cell, rows in enumerate(program.shared.dominators):
-        excess = expression([(z[cell], 1.0), *(terms[row] for row in rows.tolist())])
-        model += excess <= 0, f"cover_{cell}"
-    return Model(model, x, z, unit)
+    variables = [
+        variable(name, 0, 1, pulp.LpBinary if place < program.n else pulp.LpContinuous)
+        for place, name in enumerate(program.variable_names())
+    ]
+    terms = list(zip(variables, (program.objective / unit).tolist(), strict=True))
+    if program.constant:
+        terms.append((variable(_CONSTANT, 1, 1), program.constant / unit))
+    model += expression(terms), "volume"
+    for block in program.constraints:
+        compare = _COMPARISONS[block.sense]
+        for name, columns, coefficients, limit in block.each():
+            terms = list(zip(map(variables.__getitem__, columns), coefficients, strict=True))
+            model += compare(expression(terms), limit), name
+    return Model(model, variables[: program.n], variables[program.n :], unit)
 
 
 def ortools_model(program: Program, unit: float) -> Model:
@@ -102,52 +73,56 @@ def ortools_model(program: Program, unit: float) -> Model:
     from ortools.linear_solver import linear_solver_pb2, pywraplp
 
     # Loading one message is many times faster than a call for each coefficient.
-    message = linear_solver_pb2.MPModelProto(name=MODEL_NAME, maximize=True)
-    n = len(program.own)
-    for place, coefficient in enumerate((program.coefficients() / unit).tolist()):
+    message = linear_solver_pb2.MPModelProto(name=program.name, maximize=True)
+    names, objective = program.variable_names(), (program.objective / unit).tolist()
+    for place, (name, coefficient) in enumerate(zip(names, objective, strict=True)):
         message.variable.add(
-            name=f"x_{place}" if place < n else f"z_{place - n}",
+            name=name,
             lower_bound=0,
             upper_bound=1,
-            is_integer=place < n,
+            is_integer=place < program.n,
             objective_coefficient=coefficient,
         )
-    message.constraint.add(
-        name="size", var_index=range(n), coefficient=[1.0] * n, upper_bound=program.k
-    )
-    for row in program.kept:
-        message.variable[row].lower_bound = 1
-    for cell, rows in enumerate(program.shared.dominators):
-        message.constraint.add(
-            name=f"cover_{cell}",
-            var_index=[n + cell, *rows.tolist()],
-            coefficient=[1.0] + [-1.0] * len(rows),
-            upper_bound=0,
-        )
+    message.objective_offset = program.constant / unit
+    for block in program.constraints:
+        for name, columns, coefficients, limit in block.each():
+            message.constraint.add(
+                name=name,
+                var_index=columns,
+                coefficient=coefficients,
+                lower_bound=-math.inf if block.sense == "<=" else limit,
+                upper_bound=math.inf if block.sense == ">=" else limit,
+            )
     model = pywraplp.Solver.CreateSolver("SCIP")
     if error := model.LoadModelFromProtoKeepNames(message):
         raise RuntimeError(f"OR-Tools refused the model: {error}")
     variables = model.variables()
-    return Model(model, variables[:n], variables[n:], unit)
+    return Model(model, variables[: program.n], variables[program.n :], unit)
 
 
 def cp_sat_model(program: Program) -> Model:
-    """Volumes are rounded up to whole units, so that the solver's bound stays a bound."""
+    """The objective is rounded up to whole units, so that the solver's bound stays a bound."""
     require_ortools("this model")
     from ortools.sat.python import cp_model
 
-    model = cp_model.CpModel()
-    model.name = MODEL_NAME
-    x = [model.new_bool_var(f"x_{row}") for row in range(len(program.own))]
-    z = [model.new_bool_var(f"z_{cell}") for cell in range(len(program.shared))]
-    model.add(cp_model.LinearExpr.sum(x) <= program.k)
-    model.add_bool_and([x[row] for row in program.kept])
-    for covered, rows in zip(z, program.shared.dominators, strict=True):
-        model.add_bool_or([~covered, *(x[row] for row in rows.tolist())])
-    volumes, unit = program.coefficients(), 1.0
-    if largest := program.largest_box():
-        finest = max(largest * _ROUNDING_UP / len(volumes), volumes.sum() / _LARGEST_SUM, 5e-324)
-        unit = math.ldexp(1.0, math.frexp(finest)[1])
-    whole = np.ceil(volumes / unit).astype(np.int64).tolist()
-    model.maximize(cp_model.LinearExpr.weighted_sum(x + z, whole))
-    return Model(model, x, z, unit)
+    model, weighted_sum = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
+    model.name = program.name
+    variables = [model.new_bool_var(name) for name in program.variable_names()]
+    for block in program.constraints:
+        compare = _COMPARISONS[block.sense]
+        for name, columns, coefficients, limit in block.each():
+            total = weighted_sum([variables[column] for column in columns], coefficients)
+            model.add(compare(total, limit)).with_name(name)
+    unit = _whole_unit(program)
+    objective = np.ceil(program.objective / unit).astype(np.int64).tolist()
+    model.maximize(weighted_sum(variables, objective) + math.ceil(program.constant / unit))
+    return Model(model, variables[: program.n], variables[program.n :], unit)
+
+
+def _whole_unit(program: Program) -> float:
+    """Return a power of two to which rounding loses little, and in which no sum overflows."""
+    if not program.largest_box:
+        return 1.0
+    total = (np.abs(program.objective) / _MAX_SUM).sum() + program.constant / _MAX_SUM
+    finest = max(program.largest_box * _ROUNDING_UP / (program.max_terms + 1), total, 5e-324)
+    return math.ldexp(1.0, math.frexp(finest)[1])

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hssp.arguments.arrays import check
-from hssp.errors import InputError, TooLargeError
+from hssp.errors import InputError
+from hssp.exact.plane.loss_graph import loss_graph
 from hssp.problem.problem import Problem
-from hssp.runtime.dtypes import Floats
-from hssp.runtime.stop_flag import NEVER, Flag
 
 if TYPE_CHECKING:
     import networkx as nx
 
-#: About two million arcs, which networkx holds in 700 MB.
-MOST_POINTS = 2048
 FORMAT_VERSION = 1
 
 
@@ -79,34 +75,4 @@ def k_link_graph(points: ArrayLike, ref: ArrayLike | None, *, maximize: Any = Fa
         x, y = (checked.points[row] * checked.signs).tolist()
         graph.nodes[row].update(x=x, y=y)
     graph.graph.update(format_version=FORMAT_VERSION, hypervolume=problem.in_caller_units(volume))
-    return graph
-
-
-def loss_graph(
-    points: Floats, names: Iterable[int], exponent: int = 0, stop: Flag = NEVER
-) -> nx.DiGraph:
-    """Build the graph of a `Problem`'s points, with weights times ``2 ** exponent``.
-
-    Once `stop` is raised, arcs are missing.
-    """
-    if len(points) > MOST_POINTS:
-        raise TooLargeError(
-            f"the k-link graph of {len(points):,} points is past the limit of {MOST_POINTS:,} "
-            "points; use the method 'lagrangian', or 'k-link' with the solver 'monge'"
-        )
-    import networkx as nx
-
-    nodes = ["source", *names, "target"]
-    graph: nx.DiGraph = nx.DiGraph()
-    graph.add_nodes_from(nodes)
-    heights = np.append(0.0, -points[:, 1])
-    steps = np.diff(points[:, 0], append=0.0)
-    for place, tail in enumerate(nodes[:-1]):
-        if stop[0]:
-            break
-        # Each point skipped loses one more column of the staircase, so nothing cancels.
-        losses = np.cumsum(steps[place:] * (heights[place + 1 :] - heights[place]))
-        weights = [0.0, *np.ldexp(losses, exponent).tolist()]
-        arcs = zip(nodes[place + 1 :], weights, strict=True)
-        graph.add_edges_from((tail, head, {"weight": weight}) for head, weight in arcs)
     return graph

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hssp.arguments.arrays import Checked, check
+from hssp.arguments.arrays import check
 from hssp.errors import TooLargeError
 from hssp.geometry.points import copy_point, weakly_dominates, weakly_dominates_from
 from hssp.models.cells import Partition
@@ -21,9 +21,9 @@ from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import NEVER, Flag
 
-MOST_CELLS = 500_000
+MAX_CELLS = 500_000
 #: Pairs of a cell and a dominator, which are the nonzeros of the model.
-MOST_ENTRIES = 10_000_000
+MAX_ENTRIES = 10_000_000
 
 Ranks = NDArray[np.int32]
 
@@ -75,12 +75,21 @@ def box_partition(points: ArrayLike, ref: ArrayLike | None, *, maximize: Any = F
     >>> sorted((rows.tolist(), float(v)) for rows, v in zip(cells.dominators, cells.volumes))
     [([0], 1.0), ([0, 1], 2.0), ([1], 4.0)]
     """
-    return partition_of_input(check(points, ref, maximize))
+    problem = Problem.of(check(points, ref, maximize), 0, keep_dominated=True)
+    try:
+        return callers_partition(problem)
+    except TooLargeError as error:
+        raise with_method_to_use(error, problem.d) from None
 
 
-def partition_of_input(checked: Checked) -> Partition:
-    """Return the partition of all rows, in the caller's positions and units."""
-    problem = Problem.of(checked, 0, keep_dominated=True)
+def with_method_to_use(error: TooLargeError, d: int) -> TooLargeError:
+    """Add to the error the name of a method that selects without a model."""
+    method = "lagrangian" if d == 2 else "branch-and-cut"
+    return TooLargeError(f"{error}; to select rows, use the method {method!r}")
+
+
+def callers_partition(problem: Problem) -> Partition:
+    """Return the partition in the caller's positions and units."""
     cells = partition_of(problem.points, NEVER)
     problem.check_range(float(cells.volumes.sum()))
     volumes = np.ldexp(cells.volumes, int(problem.exponents.sum()))
@@ -94,7 +103,7 @@ def partition_of(points: Floats, stop: Flag) -> Partition:
     cells = _Cells(np.zeros((1, 0), np.int32), np.ones(1), np.array([n]))
     for j in range(d):
         sides, ranks[:, j] = np.unique(points[:, j], return_inverse=True)
-        room = min(int(cells.sizes.sum()), MOST_CELLS, 4 * MOST_ENTRIES // d)
+        room = min(int(cells.sizes.sum()), MAX_CELLS, 4 * MAX_ENTRIES // d)
         finer = _Cells(np.empty((room, j + 1), np.int32), np.zeros(room), np.empty(room, np.int64))
         slots = np.full(2 << room.bit_length(), -1)
         order = np.argsort(ranks[:, j], kind="stable")
@@ -102,8 +111,7 @@ def partition_of(points: Floats, stop: Flag) -> Partition:
         if count < 0:
             raise TooLargeError(
                 f"the box partition of {n:,} points in {d} objectives has more than "
-                f"{MOST_CELLS:,} cells or {MOST_ENTRIES:,} nonzeros; use the method "
-                + ("'lagrangian'" if d == 2 else "'branch-and-cut'")
+                f"{MAX_CELLS:,} cells or {MAX_ENTRIES:,} nonzeros"
             )
         cells = _Cells(*(array[:count] for array in finer))  # type: ignore[arg-type]
     starts = np.append(0, np.cumsum(cells.sizes))
@@ -137,7 +145,7 @@ def _refine(
             slot = _slot_of(corner, finer.corners, slots)
             if slots[slot] < 0:
                 entries += place + 1
-                if count == len(finer.volumes) or entries > MOST_ENTRIES:
+                if count == len(finer.volumes) or entries > MAX_ENTRIES:
                     return -1
                 copy_point(corner, finer.corners[count], j + 1)
                 slots[slot], finer.sizes[count] = count, place + 1

@@ -1,14 +1,23 @@
-"""The box-partition integer program of the caller's rows, for PuLP and OR-Tools."""
+"""The integer programs of the caller's rows, for PuLP and OR-Tools."""
 
 import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from hssp.arguments.arrays import as_count
-from hssp.models.builders import Model, Program, cp_sat_model, ortools_model, pulp_model
-from hssp.models.partition import partition_of_input
+from hssp.errors import TooLargeError
+from hssp.models.advice import other_models
+from hssp.models.boxes import box_program
+from hssp.models.builders import Model, cp_sat_model, ortools_model, pulp_model
+from hssp.models.linear import Program
+from hssp.models.partition import callers_partition
+from hssp.models.pruning import hole_limit
+from hssp.models.triangles import Triangles, check_formulation
+from hssp.problem.budget import Budget
 from hssp.problem.checked_input import CheckedInput
+from hssp.problem.problem import Problem
 
 # Solvers take an objective of 1e-6 for 0 and one of 1e20 for infinite.
 _WORKABLE = (1e-3, 1e15)
@@ -21,6 +30,8 @@ def to_pulp(
     *,
     maximize: Any = False,
     keep: Any = None,
+    formulation: str = "boxes",
+    prune: bool = False,
 ) -> Model:
     """Build the PuLP model that selects at most k rows with the most hypervolume.
 
@@ -31,6 +42,12 @@ def to_pulp(
     ----------
     points, k, ref, maximize, keep
         As for `hssp.solve`.
+    formulation
+        ``"boxes"`` takes any number of objectives. ``"triangles"`` takes three, and has far fewer
+        nonzeros. In both, the variable ``x_i`` selects row i, so the same constraints fit either.
+    prune
+        Leave out triangles that no optimum has. The model is then much smaller, but it may lack
+        the best subset under any constraint that you add.
 
     Returns
     -------
@@ -42,12 +59,12 @@ def to_pulp(
     Raises
     ------
     TooLargeError
-        Past the limits of `box_partition`.
+        Past the limits of `box_partition`, or above a million triangles.
 
     Notes
     -----
     Beside the n binary variables, the model has a variable and a constraint for each of the O(n^d)
-    shared cells of `box_partition`.
+    shared cells of `box_partition`, or else O(n^3) triangles and O(n^2) constraints.
 
     References
     ----------
@@ -63,8 +80,8 @@ def to_pulp(
     >>> [row for row, x in enumerate(built.x) if x.value() > 0.5]
     [0, 2]
     """
-    program = program_of(points, k, ref, maximize, keep)
-    return pulp_model(program, workable_unit(program))
+    program = program_of(points, k, ref, maximize, keep, formulation, prune)
+    return pulp_model(program, _workable_unit(program))
 
 
 def to_ortools(
@@ -74,13 +91,15 @@ def to_ortools(
     *,
     maximize: Any = False,
     keep: Any = None,
+    formulation: str = "boxes",
+    prune: bool = False,
 ) -> Model:
     """Build the model of `to_pulp` for the linear solver of OR-Tools.
 
     Parameters
     ----------
-    points, k, ref, maximize, keep
-        As for `hssp.solve`.
+    points, k, ref, maximize, keep, formulation, prune
+        As for `to_pulp`.
 
     Returns
     -------
@@ -90,7 +109,7 @@ def to_ortools(
     Notes
     -----
     Beside the n binary variables, the model has a variable and a constraint for each of the O(n^d)
-    shared cells of `box_partition`.
+    shared cells of `box_partition`, or else O(n^3) triangles and O(n^2) constraints.
 
     References
     ----------
@@ -103,8 +122,8 @@ def to_ortools(
     >>> built.model.Solve() == built.model.OPTIMAL, round(built.model.Objective().Value(), 6)
     (True, 10.0)
     """
-    program = program_of(points, k, ref, maximize, keep)
-    return ortools_model(program, workable_unit(program))
+    program = program_of(points, k, ref, maximize, keep, formulation, prune)
+    return ortools_model(program, _workable_unit(program))
 
 
 def to_cp_sat(
@@ -114,13 +133,15 @@ def to_cp_sat(
     *,
     maximize: Any = False,
     keep: Any = None,
+    formulation: str = "boxes",
+    prune: bool = False,
 ) -> Model:
     """Build the model of `to_pulp` for CP-SAT, which takes whole numbers only.
 
     Parameters
     ----------
-    points, k, ref, maximize, keep
-        As for `hssp.solve`.
+    points, k, ref, maximize, keep, formulation, prune
+        As for `to_pulp`.
 
     Returns
     -------
@@ -132,7 +153,7 @@ def to_cp_sat(
     Notes
     -----
     Beside the n binary variables, the model has a variable and a constraint for each of the O(n^d)
-    shared cells of `box_partition`.
+    shared cells of `box_partition`, or else O(n^3) triangles and O(n^2) constraints.
 
     References
     ----------
@@ -146,20 +167,55 @@ def to_cp_sat(
     >>> solver.solve(built.model) == cp_model.OPTIMAL, solver.objective_value * built.unit
     (True, 10.0)
     """
-    return cp_sat_model(program_of(points, k, ref, maximize, keep))
+    return cp_sat_model(program_of(points, k, ref, maximize, keep, formulation, prune))
 
 
-def program_of(points: ArrayLike, k: int, ref: Any, maximize: Any, keep: Any = None) -> Program:
+def program_of(
+    points: ArrayLike, k: int, ref: Any, maximize: Any, keep: Any, formulation: str, prune: bool
+) -> Program:
+    """Check the arguments, and return the program in the caller's positions and units."""
     k = as_count(k, "k")
-    question = CheckedInput.of(points, ref, maximize, k, keep=keep)
-    question.problem_size(k)  # It refuses too many kept rows.
-    cells = partition_of_input(question.measured)
-    return Program.of(cells, len(question.given.points), k, question.kept.tolist())
+    checked = CheckedInput.of(points, ref, maximize, k, keep=keep)
+    n, size = len(checked.given.points), checked.problem_size(k)
+    check_formulation(formulation, prune, len(checked.given.ref) if n else 3)
+    all_rows = Problem.of(checked.measured, size, keep_dominated=True)
+    try:
+        if formulation == "boxes":
+            program = box_program(callers_partition(all_rows), n)
+        elif prune:
+            program = _pruned_program(checked.problem(size), n)
+        else:
+            program = _triangle_program(all_rows, math.inf, n)
+    except TooLargeError as error:
+        ways = other_models(all_rows, checked.problem(size), formulation, prune)
+        raise TooLargeError(f"{error}; " + "; or ".join(ways)) from None
+    return program.selecting(k, checked.kept)
 
 
-def workable_unit(program: Program) -> float:
+def _pruned_program(problem: Problem, n: int) -> Program:
+    if problem.has_choice(problem.k):
+        return _triangle_program(problem, hole_limit(problem, Budget()).max_hole, n)
+    # The optimum is all points or else the kept ones, and among themselves they leave no hole.
+    best = np.arange(problem.n) if problem.k >= problem.n else problem.kept
+    return _triangle_program(problem.restricted_to(best), 0.0, n)
+
+
+def _triangle_program(problem: Problem, max_hole: float, n: int) -> Program:
+    if not problem.n:  # Both formulations then consist of x alone.
+        return box_program(callers_partition(problem), n)
+    problem.check_range(problem.volume(np.arange(problem.n)))
+    triangles = Triangles.of(problem, max_hole, Budget())
+    assert triangles is not None
+    return triangles.program(n, problem.source_rows, problem.exponent)
+
+
+def is_workable(largest_box: float) -> bool:
+    """Tell whether solvers can take volumes of this size as they are."""
+    return _WORKABLE[0] <= largest_box <= _WORKABLE[1]
+
+
+def _workable_unit(program: Program) -> float:
     """Return 1, or the power of ten that brings the objective into the range of solvers."""
-    largest = program.largest_box()
-    if largest == 0 or _WORKABLE[0] <= largest <= _WORKABLE[1]:
+    if program.largest_box == 0 or is_workable(program.largest_box):
         return 1.0
-    return 10.0 ** (math.floor(math.log10(largest)) - 3)
+    return 10.0 ** (math.floor(math.log10(program.largest_box)) - 3)

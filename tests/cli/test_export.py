@@ -1,6 +1,9 @@
+import gzip
 import itertools
+import lzma
 import re
 import subprocess
+import warnings
 
 import highspy
 import networkx as nx
@@ -29,28 +32,37 @@ def export(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
-def test_highs_alone_reads_the_optimum_from_what_pulp_wrote(export, name):
-    points = np.vstack([np.full(3, 1.05), front(11, 3, power=1)]) * [-1000, -0.5, -30]
-    ref = np.array([-1100, -0.55, -33])
-    path = export([points], name, "-k", "4", "-r", "-1100 -0.55 -33", "--maximize")
+TRIANGLES = ["--formulation", "triangles"]
+
+
+def solved_by_highs(path):
     highs = highspy.Highs()
     highs.silent()
     highs.setOptionValue("mip_rel_gap", 0)
     assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
     highs.run()
-    optimum = float_optimum(-points, 4, -ref)
+    return highs
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+@pytest.mark.parametrize("words", [[], TRIANGLES, [*TRIANGLES, "--prune"]])
+def test_highs_alone_reads_the_optimum_from_what_pulp_wrote(export, name, words):
+    points = np.vstack([np.full(3, 1.05), front(11, 3, power=1)]) * [-1000, -0.5, -30]
+    ref = np.array([-1100, -0.55, -33])
+    path = export([points], name, "-k", "4", "-r", "-1100 -0.55 -33", "--maximize", *words)
+    highs, optimum = solved_by_highs(path), float_optimum(-points, 4, -ref)
     assert highs.getObjectiveValue() == pytest.approx(optimum, rel=1e-10)
     values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
     rows = [row for row in range(len(points)) if values[f"x_{row}"] > 0.5]
     assert float(exact_volume(points[rows], ref, True)) == pytest.approx(optimum, rel=1e-10)
-    assert "hssp_format_1" in path.read_text()
+    assert ("hssp_triangles_format_1" if words else "hssp_format_1") in path.read_text()
 
 
-def test_cbc_and_or_tools_read_the_mps_file(export):
+@pytest.mark.parametrize(("words", "scale"), [([], 1), ([*TRIANGLES, "--scale", "1e3"], 1e3)])
+def test_cbc_and_or_tools_read_the_mps_file(export, words, scale):
     points = front(8, 3)
-    path = export([points], "model.mps", "-k", "3", "-r", "1.1")
-    optimum = float_optimum(points, 3, 1.1)
+    path = export([points], "model.mps", "-k", "3", "-r", "1.1", *words)
+    optimum = scale * float_optimum(points, 3, 1.1)
     cbc = pulp.COIN_CMD(path=getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None))
     said = subprocess.run([cbc.path, path, "max", "solve"], capture_output=True, text=True).stdout
     assert float(re.search(r"Objective value: +(\S+)", said)[1]) == pytest.approx(optimum)
@@ -73,6 +85,27 @@ def test_warns_of_units_that_solvers_cannot_take(export):
         export([front(4, 3) * 1e-6], "model.lp", "-k", "2")
 
 
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_the_scale_that_the_warning_names_saves_the_small_cells(export, name):
+    points, words = front(22, 3, power=1) * 0.2, ["-k", "6", "-r", "0.22"]
+    with pytest.warns(hssp.HsspWarning, match="take coefficients below 1e-07 for 0") as caught:
+        export([points], name, *words)
+    scale = re.search(r"--scale (\S+)", str(caught[0].message))[1]
+    with warnings.catch_warnings(action="error"):
+        path = export([points], name, *words, "--scale", scale)
+    found = solved_by_highs(path).getObjectiveValue() / float(scale)
+    assert found == pytest.approx(hssp.solve(points, 6, 0.22).hypervolume, rel=1e-10)
+    assert f"times {float(scale)}" in path.read_text().splitlines()[0]
+
+
+@pytest.mark.parametrize("name", ["model.lp", "MODEL.MPS", "model.graphml"])
+@pytest.mark.parametrize(("suffix", "unpack"), [(".gz", gzip.decompress), (".XZ", lzma.decompress)])
+def test_a_packed_file_holds_the_plain_one(export, tmp_path, name, suffix, unpack):
+    packed = export([front(5, 2)], name + suffix, "-k", "2")
+    assert {path.name for path in tmp_path.iterdir()} == {"points.dat", name + suffix}
+    assert unpack(packed.read_bytes()) == export([front(5, 2)], name, "-k", "2").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("sets", "name", "words", "message"),
     [
@@ -81,7 +114,12 @@ def test_warns_of_units_that_solvers_cannot_take(export):
         ([front(4, 3)], "missing/model.lp", [], "cannot write"),
         ([front(4, 3)], "model.lp", ["-r", "-1"], "no row is strictly better"),
         ([front(4, 3), front(5, 3)], "model.lp", [], "--union"),
-        ([front(1000, 3)], "model.mps", [], "branch-and-cut"),
+        ([front(1000, 3)], "model.mps.gz", [], "at most 87 rows"),
+        ([front(4, 3)], "model.gz", [], "cannot tell the format"),
+        ([front(4, 2)], "model.graphml", ["--prune"], "a graph cannot take --prune"),
+        ([front(4, 2)], "model.lp", TRIANGLES, "needs 3 objectives"),
+        ([front(4, 3)], "model.lp", ["--scale", "0"], "above 0"),
+        ([front(4, 3) * 1e9], "model.lp", ["--scale", "1e300"], "range of float64"),
     ],
 )
 def test_a_refusal_leaves_no_file(export, tmp_path, sets, name, words, message):

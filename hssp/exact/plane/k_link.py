@@ -22,7 +22,7 @@ def k_link(problem: Problem, budget: Budget, solver: str = "monge") -> Selection
     if solver == "monge":
         rows = shortest_by_matrix_search(problem.points, problem.k, budget.stop)
     else:
-        from hssp.models.k_link import loss_graph
+        from hssp.exact.plane.loss_graph import loss_graph
 
         graph = loss_graph(problem.points, range(problem.n), stop=budget.stop)
         rows = _shortest_on_graph(graph, problem.k, budget)

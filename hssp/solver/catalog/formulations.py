@@ -21,8 +21,8 @@ ROWS = [
     ),
     Method(
         name="ilp",
-        function="hssp.exact.ilp.method:ilp",
-        summary="integer program over a box partition, for a general solver; for small fronts",
+        function="hssp.ilp.method:ilp",
+        summary="integer program over boxes or triangles, for a general solver; for small fronts",
         exact=True,
         keeps=True,
         guarantee="optimal, within the solver's tolerances",
@@ -32,7 +32,11 @@ ROWS = [
             "solver": one_of(
                 "the modelling library and its solver; default pulp-highs",
                 *("pulp-highs", "pulp-cbc", "ortools-scip", "ortools-cp-sat"),
-            )
+            ),
+            "formulation": one_of(
+                "the model; triangles need three objectives; default boxes", "boxes", "triangles"
+            ),
+            "prune": switch("leave out triangles that no optimum has; default false"),
         },
     ),
     Method(

@@ -21,7 +21,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
-from hssp.exact.ilp.solvers import Report, Reporter, Task, needs_own_folder, run_solver
+from hssp.ilp.solvers import Report, Reporter, Task, needs_own_folder, run_solver
 from hssp.runtime import system
 from hssp.runtime.processes import start_python
 from hssp.runtime.stop_flag import TICK

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 
 import hssp
 from hssp.errors import SolverError
-from hssp.exact.ilp.solvers import cbc_bound
+from hssp.ilp.solvers import cbc_bound
 from tests.oracles import awkward_instances, exact_optimum, float_optimum, front
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not strictly better")
@@ -23,31 +23,35 @@ every_solver = pytest.mark.parametrize(
 )
 
 
-def assert_proved(points, k, ref, maximize, solver):
-    result = hssp.solve(points, k, ref, maximize=maximize, method="ilp", solver=solver)
+def assert_proved(points, k, ref, maximize, solver, **options):
+    result = hssp.solve(points, k, ref, maximize=maximize, method="ilp", solver=solver, **options)
     assert result.status == "optimal"
     assert not result.gap or Fraction(result.upper_bound) >= exact_optimum(points, k, ref, maximize)
 
 
+TRIANGLES, PRUNED = {"formulation": "triangles"}, {"formulation": "triangles", "prune": True}
+
+
 @every_solver
-@pytest.mark.parametrize("d", [2, 4])
-def test_proves_awkward_instances_in_silence(solver, d, capfd):
+@pytest.mark.parametrize(("d", "options"), [(2, {}), (4, {}), (3, TRIANGLES), (3, PRUNED)])
+def test_proves_awkward_instances_in_silence(solver, d, options, capfd):
     @settings(max_examples=15)
     @given(awkward_instances(d, most=8))
     def run(instance):
-        assert_proved(*instance, solver)
+        assert_proved(*instance, solver, **options)
 
     run()
     assert capfd.readouterr() == ("", "")
 
 
 @every_solver
+@pytest.mark.parametrize("options", [{}, TRIANGLES])
 @pytest.mark.parametrize("noise", [1e-5, 1e-6, 1e-7, 1e-8, 3e-9])
-def test_sees_differences_below_the_default_tolerances(solver, noise):
+def test_sees_differences_below_the_default_tolerances(solver, noise, options):
     lattice = np.array([(a, b, 5 - a - b) for a in range(1, 4) for b in range(1, 5 - a)], float)
     for seed in range(3):
         points = lattice * (1 + noise * np.random.default_rng(seed).random(lattice.shape))
-        assert_proved(points * [1e-12, 1, 1e9], 2 + seed, 0, True, solver)
+        assert_proved(points * [1e-12, 1, 1e9], 2 + seed, 0, True, solver, **options)
 
 
 @pytest.fixture
@@ -73,6 +77,24 @@ def test_a_process_of_its_own_finds_the_optimum(solver, leaves_nothing):
     assert result.status == "optimal" and result.hypervolume == pytest.approx(optimum, rel=1e-9)
     assert events and all(event.upper_bound >= optimum for event in events)
     assert result.stats["solver"] == solver and result.stats["cells"] > 12
+
+
+@every_solver
+def test_pruned_triangles_prove_what_the_branch_and_cut_does(solver):
+    points, keep = front(24, 3, seed=2, power=1), [3]
+    result = hssp.solve(points, 7, 1.1, method="ilp", solver=solver, keep=keep, **PRUNED)
+    subsets = hssp.solve(points, 7, 1.1, method="branch-and-cut", keep=keep)
+    assert result.status == "optimal" and 3 in result.indices and result.stats["triangles"] > 15
+    assert result.hypervolume == pytest.approx(subsets.hypervolume, rel=1e-9)
+
+
+@pytest.mark.parametrize("time_limit", [0, 0.02, 0.5])
+def test_the_time_limit_ends_the_pruning(time_limit):
+    points = front(400, 3, power=1)
+    result = hssp.solve(points, 40, 1.1, method="ilp", time_limit=time_limit, **PRUNED)
+    known = hssp.solve(points, 40, 1.1, method="local-search", iterations=0).hypervolume
+    assert result.status == "time_limit" and len(result.indices) == 40
+    assert result.upper_bound >= known
 
 
 @every_solver

@@ -12,8 +12,9 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hssp.models.builders import Model, Program, cp_sat_model, ortools_model, pulp_model
-from hssp.runtime.dtypes import Ints
+from hssp.models.builders import Model, cp_sat_model, ortools_model, pulp_model
+from hssp.models.linear import Program
+from hssp.runtime.dtypes import Bools
 from hssp.tolerances import SOLVER_FEASIBILITY
 
 # The largest box is near 1 in a `Problem`. This lifts it far above the tolerances on costs.
@@ -22,14 +23,19 @@ _SEEDS = 2**31 - 1
 
 
 class Task(NamedTuple):
-    """`deadline` is on the clock of `time.time`, which all processes share."""
+    """A program for a solver.
+
+    `start` has a value for each column. `deadline` is on the clock of `time.time`, which all
+    processes share. `folder` is that of the solver's own process, if it has one.
+    """
 
     solver: str
     program: Program
-    start: Ints
+    start: Bools
     gap: float
     seed: int
     deadline: float
+    threads: int = 1
     folder: str | None = None
 
     @property
@@ -37,10 +43,7 @@ class Task(NamedTuple):
         return min(max(self.deadline - time.time(), 1e-3), 1e9)
 
     def start_values(self) -> list[int]:
-        """Return the start's value for all x and then all z."""
-        chosen = set(self.start.tolist())
-        x = [int(row in chosen) for row in range(len(self.program.own))]
-        return x + self.program.shared.covered_by(self.start).astype(int).tolist()
+        return [int(value) for value in self.start.tolist()]
 
 
 class Report(NamedTuple):
@@ -97,13 +100,17 @@ def _highs(task: Task, send: Reporter) -> None:
         mip_heuristic_run_rens=False,
         mip_heuristic_run_rins=False,
         mip_heuristic_run_root_reduced_cost=False,
+        # In the caller's process, HiGHS may have fixed its number of threads already.
+        **({"threads": task.threads} if task.folder else {"parallel": "off"}),
     )
     built.model.solve(solver)
 
 
 def _run_highs(highs: Any, built: Model, task: Task, send: Reporter, start: Any) -> None:
     columns = [v.id if hasattr(v, "id") else v.index for v in built.x + built.z]
-    start.col_value = [value for _, value in sorted(zip(columns, task.start_values(), strict=True))]
+    values = dict(zip(columns, task.start_values(), strict=True))
+    # The one other column is that of the objective's constant.
+    start.col_value = [values.get(column, 1) for column in range(highs.getNumCol())]
     highs.setSolution(start)
     highs.setOptionValue("time_limit", task.seconds)
 
@@ -130,8 +137,9 @@ def _cbc(task: Task, send: Reporter) -> None:
     # CBC 2.10 misreads the value of a start when it maximises.
     built.model.sense = pulp.LpMinimize
     built.model.setObjective(-built.model.objective)
-    for variable, value in zip(built.x + built.z, task.start_values(), strict=True):
-        variable.setInitialValue(value)
+    values = dict(zip(task.program.variable_names(), task.start_values(), strict=True))
+    for variable in built.model.variables():
+        variable.setInitialValue(values.get(variable.name, 1))
     with tempfile.TemporaryDirectory(prefix="hssp-", dir=task.folder) as folder:
         log = Path(folder, "log")
         solver = pulp.COIN_CMD(

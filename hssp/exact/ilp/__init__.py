@@ -1,1 +1,0 @@
-"""The box-partition integer program, solved by HiGHS, CBC, SCIP or CP-SAT."""
