@@ -12,6 +12,8 @@ from hssp.runtime.jit import kernel
 #: what a product loses by underflow on the way far below the rounding of the largest box.
 WIDEST_PRODUCT = 960
 
+_ROWS_IN_CACHE = 512
+
 
 def longest_side(d: int) -> float:
     """Return how long a side may be, and how short its inverse, without need of scaling."""
@@ -69,9 +71,10 @@ def _largest_box_exponent(offsets: Floats) -> int:
 @kernel(allocates=False)
 def rescale(points: Floats, exponents: Ints, ceiling: Floats) -> None:
     """Divide by ``2 ** exponents`` in place. No point may round to above `ceiling`."""
-    for j in range(points.shape[1]):
-        # Two factors, since one power of two can overflow where the product does not.
-        half = exponents[j] // 2
-        first, second = math.ldexp(1.0, -half), math.ldexp(1.0, half - exponents[j])
-        for row in range(len(points)):
-            points[row, j] = min(points[row, j] * first * second, ceiling[j])
+    for start in range(0, len(points), _ROWS_IN_CACHE):
+        for j in range(points.shape[1]):
+            # Two factors, since one power of two can overflow where the product does not.
+            half = exponents[j] // 2
+            first, second = math.ldexp(1.0, -half), math.ldexp(1.0, half - exponents[j])
+            for row in range(start, min(start + _ROWS_IN_CACHE, len(points))):
+                points[row, j] = min(points[row, j] * first * second, ceiling[j])
