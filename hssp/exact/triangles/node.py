@@ -41,7 +41,7 @@ class Node:
 
     def __init__(self, relaxation: Relaxation, path: Path, bound: float, depth: int) -> None:
         self.relaxation, self.depth, self._path = relaxation, depth, path
-        self.proof = Proof() if relaxation.setting.keeps_proof else None
+        self.proof = Proof() if relaxation.setting.parameters.keeps_proof else None
         self.bound, self.dropped_bound, self.unlisted_bound = bound, math.inf, -math.inf
         self.x, self.prices = np.zeros(len(relaxation.setting.hidden)), list[float]()
         self.temperature, self._own_bound, self._rise, self._setbacks = math.inf, -math.inf, 0.0, 0
@@ -87,6 +87,9 @@ class Node:
         if self._has_all_listed:
             # At a higher price there would be no bound on the unlisted triangles.
             duals[-1] = min(duals[-1], setting.max_hole / 2)
+        # Further digits would add nothing to the bound, and would only lengthen a certificate.
+        unit = 2.0 ** math.floor(math.log2(stage.end.temperature / (8 * setting.count)))
+        duals = np.floor(duals / unit) * unit
         found = safe_bound(self.relaxation, duals)
         rise = found.loss - self._own_bound
         if stage.is_centred or self._setbacks >= setting.parameters.max_setbacks:
@@ -103,7 +106,8 @@ class Node:
             else:
                 path.retreat()
         if rise > 0:
-            self._accept(found, duals, needed)
+            self._record(duals, unit)
+            self._accept(found, needed)
 
     def branch(self, needed: float) -> list[Node] | None:
         """Return the children that can have a subset, or None if only one subset is left here.
@@ -122,14 +126,16 @@ class Node:
                 return [child for child in children if child.relaxation.mesh.size]
         return None
 
-    def _accept(self, found: SafeBound, duals: Floats, needed: float) -> None:
-        """Take note of the best bound so far, and drop what it rules out."""
-        self._own_bound, self.bound = found.loss, max(self.bound, found.loss)
+    def _record(self, duals: Floats, unit: float) -> None:
         if self.proof is not None:
             # Duals that dropped nothing are of no use once there are better ones.
-            record = Duals(self.relaxation.mesh.tails.reshape(-1, 2), duals[:-1], found.price)
+            record = Duals(self.relaxation.mesh.tails, duals, unit)
             self.proof.duals[len(self.proof.duals) - self._has_spare_duals :] = [record]
             self._has_spare_duals = True
+
+    def _accept(self, found: SafeBound, needed: float) -> None:
+        """Take note of the best bound so far, and drop what it rules out."""
+        self._own_bound, self.bound = found.loss, max(self.bound, found.loss)
         if self._has_all_listed:
             self.unlisted_bound = found.beyond(self.relaxation.setting.max_hole)
             # Once triangles are dropped, no duals can raise that bound.

@@ -96,3 +96,8 @@ class TriangleParameters:
     child_temperature: float = 0.04
     #: The tree goes on into a child whose bound has closed less than this share of the gap.
     plunging_share: float = 0.5
+
+    # The proof.
+    #: Whether the nodes keep their duals, and the most that they keep before the search ends.
+    keeps_proof: bool = False
+    max_proof_duals: int = 6_000_000

@@ -9,11 +9,11 @@ from hssp.runtime.dtypes import Floats, Ints
 
 
 class Duals(NamedTuple):
-    """The two vertices of each pair, its dual from the first to the second, and the price."""
+    """The duals of a relaxation with these half-edges, all whole multiples of a power of two."""
 
-    pairs: Ints
+    tails: Ints
     values: Floats
-    price: float
+    unit: float
 
 
 @dataclass
@@ -32,3 +32,8 @@ class Proof:
     duals: list[Duals] = field(default_factory=list)
     vertex: int = -1
     children: list[Proof] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        """The number of this node's own duals."""
+        return sum(len(one.values) for one in self.duals)

@@ -45,7 +45,6 @@ class Setting:
     parameters: TriangleParameters
     pool: ThreadPool
     stop: Flag
-    keeps_proof: bool
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from hssp.exact.triangles.parameters import TriangleParameters
 from hssp.exact.triangles.relaxation import Relaxation, Setting
 from hssp.exact.triangles.tree import Tree
 from hssp.geometry.dominance import front_rows
-from hssp.geometry.triangles.listing import estimate_count, list_triangles
+from hssp.geometry.triangles.listing import estimate_count, list_unmatched
 from hssp.geometry.triangles.vertices import vertices_of
 from hssp.hv import measure
 from hssp.runtime.dtypes import Floats, Ints
@@ -46,8 +46,6 @@ class TriangleSearch:
         Returns a subset at least as good as the one that it is given.
     loss_of
         Measures a subset's loss, where that needs more digits than a difference of volumes has.
-    keeps_proof
-        Whether `tree.root.proof` records the duals.
 
     Attributes
     ----------
@@ -55,6 +53,8 @@ class TriangleSearch:
         The best subset so far and its loss.
     loss_bound
         No subset loses less.
+    listed, triangles
+        How many triangles the last listing made, and how many of them some subset can have.
     is_finished
         Whether further steps are of no use: the bound has been reached, or cannot be.
     """
@@ -71,16 +71,15 @@ class TriangleSearch:
         *,
         improve: Callable[[Ints], Ints] = lambda rows: rows,
         loss_of: Callable[[Ints], float] | None = None,
-        keeps_proof: bool = False,
     ) -> None:
         self._points, self._ref, self._kept, self._pool, self._stop = points, ref, kept, pool, stop
-        self._parameters, self._improve, self._keeps_proof = parameters, improve, keeps_proof
+        self._parameters, self._improve = parameters, improve
         self._loss_of = loss_of or self._difference_of_volumes
         self.whole = measure.volume(points, ref, NEVER)
         self.vertices = vertices_of(points, ref)
         self.rows, self.loss, self.loss_bound = rows, self._loss_of(rows), 0.0
         self.tree: Tree | None = None
-        self.is_finished, self.triangles, self._earlier_nodes = False, 0, 0
+        self.is_finished, self.listed, self.triangles, self._earlier_nodes = False, 0, 0, 0
         self.max_hole = self._first_max_hole()
         self._needed, self._slack, self._rounded = math.inf, 0.0, rows
 
@@ -91,7 +90,11 @@ class TriangleSearch:
     @property
     def volume_bound(self) -> float:
         """No subset covers more."""
-        return self.whole * (1 + VOLUME_ROUNDING) - self.loss_bound
+        return self.volume_at(self.loss_bound)
+
+    def volume_at(self, loss_bound: float) -> float:
+        """Return the bound on the volume that this bound on the loss gives."""
+        return self.whole * (1 + VOLUME_ROUNDING) - loss_bound
 
     def loss_at(self, volume_bound: float) -> float:
         """Return the bound on the loss that gives this bound on the volume."""
@@ -128,7 +131,9 @@ class TriangleSearch:
         else:
             self.tree.step(needed)
             self.loss_bound = max(self.loss_bound, self.tree.bound)
-            if self.loss_bound < self._goal():
+            if self.tree.proof_size > self._parameters.max_proof_duals:
+                self.is_finished = True
+            elif self.loss_bound < self._goal():
                 self._check_max_hole(self.tree)
 
     def _goal(self) -> float:
@@ -147,23 +152,26 @@ class TriangleSearch:
         return max(self._parameters.hole_margin * math.sqrt(gain) * math.sqrt(least), 1.05 * gain)
 
     def _list(self) -> None:
-        mesh = list_triangles(self.vertices, self.max_hole, self._pool, self._stop)
+        mesh = list_unmatched(self.vertices, self.max_hole, self._pool, self._stop)
         if mesh is None:
             return
         rows = self.vertices.rows
-        is_hidden = np.isin(rows, self._kept)
-        if kept_vertices := np.flatnonzero(is_hidden).tolist():
+        is_hidden, is_possible = np.isin(rows, self._kept), np.ones(mesh.size, bool)
+        for vertex in np.flatnonzero(is_hidden).tolist():
+            if not self._stop[0]:
+                is_possible &= ~mesh.under(self.vertices, vertex)
+        is_possible = mesh.matched(is_possible, self._stop)
+        if self._stop[0]:
+            return
+        self.listed, mesh = mesh.size, mesh.part(is_possible)[0]
+        if len(self._kept):
             is_hidden &= ~np.isin(rows, front_rows(self._points, NEVER))
-            is_covered = np.zeros(mesh.size, bool)
-            for vertex in kept_vertices:
-                is_covered |= mesh.under(self.vertices, vertex)
-            mesh = mesh.part(mesh.matched(~is_covered))[0]
         count = 2 * (len(self.rows) - int(is_hidden.sum())) + 1
         chosen = np.flatnonzero(np.isin(rows, self.rows))
         grid = grid_for(self.vertices, chosen, self._parameters.grid_side)
         setting = Setting(
             self.vertices, self.max_hole, count, is_hidden, grid, self._parameters, self._pool,
-            self._stop, self._keeps_proof,
+            self._stop,
         )  # fmt: skip
         self.triangles = mesh.size
         self.tree = Tree(Relaxation.of(setting, mesh), self._round)

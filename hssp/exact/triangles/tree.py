@@ -18,13 +18,15 @@ class Tree:
     ----------
     cooling
         The nodes under way: the root, or the children of the last node that branched.
+    proof_size
+        How many duals the nodes that are no longer under way have kept.
     """
 
     def __init__(self, relaxation: Relaxation, offer: Callable[[Floats], float]) -> None:
         self._setting, self._offer, self.root = relaxation.setting, offer, Node.root(relaxation)
         self.cooling, self.nodes = [self.root], 1
         self._open, self._newest = list[Node](), list[Node]()
-        self._closed_bound = math.inf
+        self._closed_bound, self.proof_size = math.inf, 0
 
     @property
     def is_exhausted(self) -> bool:
@@ -70,7 +72,10 @@ class Tree:
                 self._closed_bound = min(self._closed_bound, node.bound, node.dropped_bound)
         self._open = [node for node in self._open if node.bound < goal]
         ripe = [node for node in self.cooling if node.bound < goal and node.is_ripe(goal)]
-        self.cooling = [node for node in self.cooling if node.bound < goal and node not in ripe]
+        going_on = [node for node in self.cooling if node.bound < goal and node not in ripe]
+        ended = [node for node in self.cooling if node not in going_on]
+        self.proof_size += sum(node.proof.size for node in ended if node.proof)
+        self.cooling = going_on
         self._open += ripe
         self._newest += ripe
 

@@ -27,6 +27,16 @@ def list_triangles(
     vertices: Vertices, max_hole: float, pool: ThreadPool, stop: Flag
 ) -> Mesh | None:
     """Return the triangles that a subset with no larger hole can have, or None if stopped."""
+    if (mesh := list_unmatched(vertices, max_hole, pool, stop)) is None:
+        return None
+    is_matched = mesh.matched(np.ones(mesh.size, bool), stop)
+    return None if stop[0] else mesh.part(is_matched)[0]
+
+
+def list_unmatched(
+    vertices: Vertices, max_hole: float, pool: ThreadPool, stop: Flag
+) -> Mesh | None:
+    """Return all triangles with no larger hole, also those that nothing adjoins."""
     max_hole *= _WIDENING
     neighbours = neighbours_of(vertices, np.arange(len(vertices.rows)), max_hole, stop)
     if stop[0]:
@@ -47,10 +57,7 @@ def list_triangles(
     if stop[0]:
         return None
     half_edges, losses = (np.concatenate(arrays) for arrays in zip(*batches, strict=True))
-    del batches
-    mesh = Mesh(half_edges, losses, _tails(neighbours), _outer_half_edges(neighbours))
-    is_matched = mesh.matched(np.ones(mesh.size, bool), stop)
-    return None if stop[0] else mesh.part(is_matched)[0]
+    return Mesh(half_edges, losses, _tails(neighbours), _outer_half_edges(neighbours))
 
 
 def estimate_count(vertices: Vertices, max_hole: float, enough: float, stop: Flag) -> float:

@@ -20,14 +20,14 @@ def with_front_first(points, ref):
     return points[np.argsort(is_hidden, kind="stable")], int((~is_hidden).sum())
 
 
-def new_search(points, ref, k, kept=(), threads=1, stop=NEVER, keeps_proof=False, **changes):
+def new_search(points, ref, k, kept=(), threads=1, stop=NEVER, **changes):
     """Start from the kept rows and the first others, which is a poor subset."""
     kept = np.array(kept, np.int64)
     rows = np.append(kept, np.setdiff1d(np.arange(len(points)), kept))[:k]
     parameters = replace(TriangleParameters(), **changes)
     ref = np.broadcast_to(ref, 3).astype(float)
     pool = ThreadPool(threads)
-    return TriangleSearch(points, ref, kept, rows, pool, stop, parameters, keeps_proof=keeps_proof)
+    return TriangleSearch(points, ref, kept, rows, pool, stop, parameters)
 
 
 def step(search):
