@@ -1,0 +1,1 @@
+"""Writing the certificate of a solve, which `hssp.checker` reads."""
