@@ -17,7 +17,7 @@ from typing import Any, NoReturn
 import click
 
 from hssp import __version__
-from hssp.cli import compare, compile, export, generate, hv, inspect, methods, solve
+from hssp.cli import compare, compile, export, generate, hv, inspect, methods, solve, verify
 from hssp.cli.messages import CompileProgress, say, say_warning
 from hssp.errors import InputError, SolverError
 from hssp.runtime import compile_clock, system
@@ -47,7 +47,7 @@ def group() -> None:
     """Pick the k of n points that together dominate the most volume."""
 
 
-for _module in (solve, hv, inspect, methods, generate, export, compare, compile):
+for _module in (solve, verify, hv, inspect, methods, generate, export, compare, compile):
     group.add_command(_module.command)
 
 
