@@ -9,7 +9,7 @@ import hssp
 
 @benchmark
 def growth(
-    families=("wave", "hard"), sizes=(100, 200, 300, 400, 500, 600), share=0.25, seeds=10, time_limit=5.0
+    families=("wave", "hard"), sizes=(100, 200, 300, 400), share=0.25, seeds=10, time_limit=10.0
 ) -> Rows:
     """Show the triangle engine's nodes and seconds against n, and what greedy loses.
 
