@@ -22,7 +22,7 @@ from hssp.portfolio.bounding import Cells
 from hssp.portfolio.params import PortfolioParams
 from hssp.portfolio.workers import Worker
 from hssp.problem.budget import Budget
-from hssp.problem.measurement import MANY_OBJECTIVES
+from hssp.problem.measurement import MANY_OBJECTIVES, can_set_up
 from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
 from hssp.result import WIDE_GAP, relative_gap
@@ -135,7 +135,7 @@ class Standby:
 
     def _run_greedy(self) -> None:
         self._owes_greedy = False
-        with self._budget.child((self._window + self._limit) / 2 - self._budget.elapsed) as part:
+        with self._budget.child((self._window - self._budget.elapsed) / 2) as part:
             bound = crossovers.method_named("greedy")(self._problem, part).upper
         self._budget.report(bound=bound, source="greedy")
 
@@ -170,6 +170,9 @@ class _SpareCells(Worker):
         problem, budget = self.problem, self.budget
         with self._lock:
             began, engine = budget.elapsed, self.engine
+            if engine is None and not can_set_up(problem, budget):
+                self.is_finished = True
+                return
             if engine is None:
                 # These rows and their volume, which may be an estimate, only guide the first round.
                 guide, boxes = budget.best, problem.boxes()

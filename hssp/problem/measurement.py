@@ -9,7 +9,7 @@ from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Ints
-from hssp.runtime.stop_flag import NEVER, TICK
+from hssp.runtime.stop_flag import TICK
 
 #: From so many objectives on, exact volumes can be out of reach even on a small front.
 MANY_OBJECTIVES = 7
@@ -18,14 +18,26 @@ MANY_OBJECTIVES = 7
 _TOLERANCE, _MAX_ESTIMATING_SECONDS = 1e-4, 2.0
 # So few points are measured within about a millisecond, in any number of objectives.
 _FEW_POINTS = 8
+# The least seconds for each coordinate of a subset: of an exact volume, and of an estimate.
+_SECONDS_PER_VALUE, _SECONDS_PER_RAY_VALUE = 1e-6, 2e-7
+_SETUP_SECONDS_PER_VALUE = 4e-8
+
+
+def can_set_up(problem: Problem, budget: Budget) -> bool:
+    """Tell whether there is time to lay out all points for a search, which cannot be stopped."""
+    return _SETUP_SECONDS_PER_VALUE * problem.points.size < budget.remaining + TICK
 
 
 def exact_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate | None:
     """Return the volume, with an error of 0, or None if the budget ends first."""
     is_quick = len(rows) <= _FEW_POINTS or len(rows) ** min(problem.d / 2, 9) <= 2e4
-    if problem.d >= MANY_OBJECTIVES and budget.remaining < TICK:
-        budget.end()  # The next tick would stop the attempt too late.
-    value = problem.volume(rows, NEVER if is_quick or problem.d <= 3 else budget.stop)
+    if is_quick or problem.d <= 3:
+        return Estimate(problem.volume(rows), 0.0)
+    # Neither the setting up nor the time until the next tick can be cut short.
+    min_seconds = _SECONDS_PER_VALUE * len(rows) * problem.d + TICK * (problem.d >= MANY_OBJECTIVES)
+    if budget.remaining < min_seconds and not problem.remembers(rows):
+        return None
+    value = problem.volume(rows, budget.stop)
     return None if math.isnan(value) else Estimate(value, 0.0)
 
 
@@ -34,6 +46,12 @@ def estimated_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate:
     from hssp.hv.sampling.estimator import refine
     from hssp.hv.sampling.rays import WORK_A_SECOND, Boxes
 
+    max_rows = int(min((budget.remaining + TICK) / _SECONDS_PER_RAY_VALUE / problem.d, len(rows)))
+    if len(rows) > 2 * max_rows:
+        # Even the fewest rays take too long. A few of the rows cover less than all of them.
+        value, error = estimated_volume(problem, rows[:: len(rows) // max_rows + 1], budget)
+        low, high = max(value - error, 0.0), max(problem.enclosing_volume(), value + error)
+        return Estimate((low + high) / 2, (high - low) / 2)
     boxes, work = Boxes.of(-problem.points[np.sort(rows)]), budget.remaining * WORK_A_SECOND
     # The rays must not be those that chose the rows, which would flatter them.
     seed = int(np.random.default_rng([budget.seed, 1]).integers(2**63))

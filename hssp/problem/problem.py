@@ -19,6 +19,8 @@ from hssp.runtime.jit import kernel
 from hssp.runtime.stop_flag import NEVER, Flag
 
 _REMEMBERED_VOLUMES = 8
+# The key of the enclosing volume among those of subsets.
+_ALL = b"box"
 NO_ROWS = np.arange(0)
 
 
@@ -187,7 +189,9 @@ class Problem:
         return min(float(largest.sum()), self.enclosing_volume())
 
     def enclosing_volume(self) -> float:
-        return math.prod(_longest_sides(self.points).tolist())
+        if _ALL not in self._volumes:
+            self._volumes[_ALL] = math.prod(_longest_sides(self.points).tolist())
+        return self._volumes[_ALL]
 
     def filled(self, rows: Ints) -> Ints:
         """Return the rows of a stopped method with others, evenly spread, to make min(k, n)."""
@@ -212,6 +216,9 @@ class Problem:
                 self._volumes.clear()
             self._volumes[key] = value
         return value
+
+    def remembers(self, rows: Ints) -> bool:
+        return np.sort(rows).tobytes() in self._volumes
 
     def in_caller_units(self, value: float) -> float:
         """Convert a volume. One past the range of float64 becomes infinity or loses digits."""

@@ -64,7 +64,8 @@ class Padding:
             if outside := indices[~self._is_inside[indices]].tolist():
                 stats["outside"] = outside
         points, ref, signs = checked.given
-        points = points.take(indices, axis=0) * signs
+        points = points.take(indices, axis=0)
+        points *= signs
         return {"indices": indices, "points": points, "ref": ref * signs, "stats": stats}
 
     def by_rank(

@@ -8,6 +8,7 @@ from harness import REF, Rows, Seconds, benchmark, timed
 import hssp
 
 TASKS = ("solve", "curve", "fewest", "discard")
+METHODS = ("auto", *hssp.methods())
 FAMILIES = ("concave", "linear", "inverted-linear")
 
 
@@ -47,7 +48,7 @@ def sweep(
     objectives=(2, 3, 5, 10, 20),
     limits=(0.0, 0.1, 0.5, 2.0),
     tasks=TASKS,
-    methods=("auto", *hssp.methods()),
+    methods=METHODS,
     calls=8,
     seed=0,
 ) -> Rows:

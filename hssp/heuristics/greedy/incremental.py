@@ -15,6 +15,7 @@ from hssp.heuristics.greedy.plane import GreedyInPlane
 from hssp.heuristics.greedy.space import GreedyInSpace
 from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
+from hssp.problem.measurement import can_set_up
 from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
 from hssp.tolerances import GREEDY_TIES
@@ -51,6 +52,9 @@ def greedy_for_each(
     """
     max_k, sizes, kept = ks[-1], np.array(ks), len(problem.kept)
     problem = problem.with_k(max_k)
+    if not can_set_up(problem, budget):
+        budget.end()
+        return [Selection(problem.kept[:0], np.inf, {})] * len(ks)
     run = _start(problem, budget, algorithm)
     bounds = np.full(len(ks), np.inf)
     for steps in sorted({kept, *ks[:: -(1 + len(ks) // _MAX_RANKINGS)]}):
