@@ -125,3 +125,34 @@ class PortfolioParams:
     tree: TreeParams = TreeParams()
     triangles: TriangleParameters = TriangleParameters()
     rays: RayParams = RayParams()
+
+
+@dataclass(frozen=True)
+class CountParams:
+    """The search of `fewest`. `scripts/benchmarks questions.fewest` set these."""
+
+    #: The first greedy run takes so many steps, and each next one this many times as many.
+    first_run: int = 8
+    run_growth: int = 4
+    #: A run gives a bound for sizes that grow by this factor.
+    size_growth: float = 1.01
+    #: The share of the time left that a solve gets, in each bisection for the bound.
+    slices: tuple[float, ...] = (1 / 6, 1 / 2, 1.0)
+    #: Without a time limit, "sampled" shares out so many seconds among the volumes that it tries.
+    nominal_seconds: float = 16.0
+
+
+@dataclass(frozen=True)
+class LossParams:
+    """The search of `discard`. `scripts/benchmarks questions.discard` set these."""
+
+    #: The most rows to drop by the depth-first search, and the work of its first turn.
+    max_searched: int = 200
+    first_work: float = 1e9
+    #: The most work of one pass in two objectives.
+    max_work_per_pass: float = 1e9
+    #: On a smaller front the other searches are as quick as the triangles.
+    min_points_for_triangles: int = 31
+    #: A gap of less than this is left by rounding, and not worth an exponential search.
+    narrow_gap: float = 1e-6
+    portfolio: PortfolioParams = PortfolioParams()

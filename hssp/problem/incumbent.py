@@ -4,10 +4,9 @@ import math
 
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
+from hssp.runtime.deadline import STARTING
 from hssp.runtime.dtypes import Ints
 from hssp.tolerances import MIN_GAP, MIN_IMPROVEMENT
-
-_SHARE_OF_GRACE = 0.3
 
 
 class Incumbent:
@@ -43,7 +42,7 @@ class Incumbent:
         value = self.problem.volume(rows, self.budget.stop)
         if math.isnan(value):
             # A search that the time limit has ended has its best rows only now.
-            with self.budget.grace_period(_SHARE_OF_GRACE) as grace:
+            with self.budget.grace_period(STARTING) as grace:
                 value = self.problem.volume(rows, grace.stop)
         if value > self.value:
             self.rows, self.value, self.source = rows, value, source

@@ -13,6 +13,8 @@ from hssp.runtime.stop_flag import new_flag
 # Completing and measuring a subset may pass the time limit by so many seconds and such a share of
 # it, and Ctrl-C by so many seconds. Users are promised 0.5 s and 10%, and a second.
 _GRACE_SECONDS, _GRACE_SHARE, _GRACE_AFTER_CTRL_C = 0.27, 0.05, 0.4
+#: The shares of the grace at which each of those steps ends.
+STARTING, COMPLETING, MEASURING, ESTIMATING = 0.3, 0.5, 0.75, 1.0
 
 
 class Reason(IntEnum):

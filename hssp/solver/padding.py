@@ -47,7 +47,7 @@ class Padding:
     def indices(self, rows: Ints, k: int, filling: Filling | None = None) -> Ints:
         """Return the caller's ascending positions for a subset of k, given its min(k, n) points."""
         parts = [self.problem.source_rows[rows], self.checked.idle]
-        if k > self.problem.n:
+        if k > len(rows) == self.problem.n:
             parts.append((filling.rows if filling else self.spare_rows)[: k - self.problem.n])
         return np.sort(np.concatenate(parts))
 

@@ -21,12 +21,10 @@ from hssp.problem.measurement import (
 from hssp.problem.problem import NO_ROWS, Problem
 from hssp.problem.selection import PROVED, Selection
 from hssp.result import Result, Status, relative_gap
+from hssp.runtime.deadline import ESTIMATING, MEASURING, STARTING
 from hssp.runtime.dtypes import Ints
 from hssp.solver.padding import Filling, Padding
 from hssp.tolerances import OPTIMAL_GAP, VOLUME_ROUNDING, just_below
-
-#: The shares of a budget's grace at which each step ends.
-STARTING, COMPLETING, MEASURING, ESTIMATING = 0.3, 0.5, 0.75, 1.0
 
 
 class AbandonedError(Exception):
@@ -37,8 +35,10 @@ def finished(problem: Problem, selection: Selection, budget: Budget) -> Selectio
     """Complete the rows of a stopped method, measure them, and make sure of the bound."""
     if budget.abandoned:
         raise AbandonedError
-    if budget.expired:
-        selection = completed(problem, selection, budget)
+    if budget.expired and len(selection.rows) < min(problem.k, problem.n):
+        from hssp.heuristics.sampled.completion import completed_selection
+
+        selection = completed_selection(problem, selection, budget)
     rows = problem.filled(selection.rows)
     volume = _volume(problem, rows, selection.volume, budget)
     # A few greedy steps in many objectives can bound worse than the box around all points.
@@ -47,25 +47,6 @@ def finished(problem: Problem, selection: Selection, budget: Budget) -> Selectio
     selection = with_volume(selection, volume, loose)
     budget.report(rows, volume.value, selection.upper, error=volume.error, source=selection.method)
     return selection
-
-
-def completed(problem: Problem, selection: Selection, budget: Budget) -> Selection:
-    """Bring the rows of a method that was stopped short up to k, by greedy steps on rays."""
-    rows, among = problem.with_kept(selection.rows), selection.shortlist
-    if len(rows) >= min(problem.k, problem.n):
-        return selection
-    from hssp.heuristics.sampled import completion
-
-    budget.log("completing %d rows on rays", problem.k - len(rows))
-    with budget.grace_period(COMPLETING) as grace:
-        if among is None:
-            whole = completion.completed(problem, rows, grace)
-        else:
-            problem = problem.restricted_to(among)
-            whole = completion.completed(problem, among.searchsorted(rows), grace)
-    stats = selection.stats | {"completed": len(whole) - len(rows)}
-    whole = whole if among is None else among[problem.filled(whole)]
-    return Selection(whole, selection.bound, stats, method="sampled")
 
 
 def _volume(problem: Problem, rows: Ints, known: Estimate | None, budget: Budget) -> Estimate:
@@ -164,9 +145,9 @@ def status_of(gap: float, budget: Budget, has_ended: bool = False) -> Status:
 
 
 def on_rays() -> None:
-    """Finish an empty selection on a small front, to load the kernels that Ctrl-C will need."""
+    """Complete and measure a subset of a small front, to load the kernels that Ctrl-C will need."""
+    from hssp.heuristics.sampled.completion import completed
+
     points, budget = -1 - np.eye(MANY_OBJECTIVES), Budget(0)
     problem = Problem(points, 2, np.arange(len(points)), np.zeros(len(points), np.int64))
-    budget.grace = 0.0
-    rows = completed(problem, Selection(NO_ROWS, math.inf, {}), budget).rows
-    estimated_volume(problem, rows, budget)
+    estimated_volume(problem, completed(problem, NO_ROWS, budget), budget)

@@ -18,9 +18,6 @@ from hssp.solver.options import SolveOptions
 from hssp.solver.task import Task
 from hssp.solver.warnings import warn_of_default_limit, warn_of_results
 
-# By the number of objectives, the most points on which no kernel of such a method takes 0.2 s.
-_MAX_BRIEF_POINTS = {2: 1000, 3: 100, 4: 40, 5: 30}
-
 
 def solve(
     points: ArrayLike,
@@ -163,8 +160,7 @@ class Solve(Task[Result]):
 
     def has_brief_steps(self) -> bool:
         n, d = self.checked.given.points.shape
-        is_plain = self.options.method.has_brief_steps and not self.options.own
-        return is_plain and n <= _MAX_BRIEF_POINTS.get(d, 0)
+        return not self.options.own and n <= self.options.method.max_brief_points.get(d, 0)
 
     def work(self) -> Result:
         problem = self.problem

@@ -3,13 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 from contextlib import closing
+from contextvars import copy_context
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from hssp.errors import Interrupted
+from hssp.portfolio.selector import Selector
 from hssp.problem.budget import Budget
 from hssp.problem.checked_input import CheckedInput
 from hssp.problem.measurement import MANY_OBJECTIVES
@@ -73,9 +75,14 @@ class Task(ABC, Generic[Answer]):
             closing(budget.pool),
         ):
             if d >= MANY_OBJECTIVES:
-                # Ctrl-C leaves a second for an answer, which in many objectives comes from rays.
-                tiering.prefetch(postsolve.on_rays, after=_SECONDS_BEFORE_CTRL_C)
+                budget.on_tick = partial(copy_context().run, self._prepare_for_ctrl_c)
             return self.work()
+
+    def _prepare_for_ctrl_c(self) -> None:
+        """Ctrl-C leaves a second for an answer, which in many objectives comes from rays."""
+        if self.budget.elapsed > _SECONDS_BEFORE_CTRL_C:
+            self.budget.on_tick = None
+            tiering.prefetch(postsolve.on_rays)
 
     def _presolved(self) -> Problem:
         d, share, budget = len(self.checked.given.ref), 1.0, self.budget
@@ -101,6 +108,10 @@ class Task(ABC, Generic[Answer]):
             return NO_ROWS
         problem = self.problem.with_k(self.problem.n)
         return problem.with_kept(problem.points_covering(self.checked.measured, self.checked.start))
+
+    @property
+    def selector(self) -> Selector:
+        return Selector(self.options.method.name, self.select, self.options.method.resumes)
 
     def follow(self, budget: Budget, problem: Problem) -> None:
         self.monitor.follow(budget, problem, lambda rows: self.padding.indices(rows, problem.k))

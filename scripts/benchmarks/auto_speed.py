@@ -4,8 +4,9 @@ Each rival gets half of auto's time, so a row names only those that finish withi
 """
 
 import itertools
+from functools import partial
 
-from harness import REF, Rows, Seconds, benchmark, timed
+from harness import REF, Rows, Seconds, benchmark, fastest, timed
 
 import hssp
 
@@ -66,3 +67,38 @@ def sweep(
                 row = {"front": family, "n": n, "d": d, "k": k, "auto": own, "faster": shown}
                 yield row if faster else None
     yield f"auto is within twice the best, plus 10 ms, in {cases - beaten} of {cases} cases."
+
+
+@benchmark
+def three_objectives(
+    families=("concave", "linear", "cliff"),
+    sizes=("100:10", "100:25", "200:5", "200:20", "200:50", "200:100", "1000:10", "1000:250"),
+    time_limit=2.0,
+) -> Rows:
+    """The time to a proof by `auto`, beside its two engines for three objectives. Sizes are N:K."""
+    warm_up(3)
+    for family, size in itertools.product(families, sizes):
+        n, k = map(int, size.split(":"))
+        points = hssp.instances.generate(family, n, 3)
+        yield {"front": family, "n": n, "k": k} | {
+            method: seconds_to_prove(points, k, method, time_limit)
+            for method in ("auto", "branch-and-cut", "triangles")
+        }
+
+
+@benchmark
+def small_solves() -> Rows:
+    """The time of solves so small that what surrounds the method counts most."""
+    for n, d, k, method in [
+        (100, 2, 10, "auto"),
+        (100, 3, 10, "greedy"),
+        (100, 3, 90, "greedy-decremental"),
+        (60, 3, 1, "auto"),
+        (20, 3, 5, "auto"),
+        (20, 4, 10, "auto"),
+        (30, 5, 4, "auto"),
+        (20, 8, 10, "auto"),
+    ]:
+        points = hssp.instances.generate("concave", n, d)
+        _, seconds = fastest(partial(hssp.solve, points, k, REF, method=method), seconds=0.5)
+        yield {"n": n, "d": d, "k": k, "method": method, "time": seconds}

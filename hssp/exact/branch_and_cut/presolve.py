@@ -20,10 +20,15 @@ class Fixings:
         # For each point, a bound on the subsets that lack it.
         self._bounds_without = np.full(problem.n, np.inf)
         self._bounds_without[problem.kept] = -np.inf
+        self._state: States | None = None
+        self._value = 0.0
 
     @property
     def state(self) -> States:
-        return np.where(self._is_needed(), 1, FREE * self._is_possible).astype(np.int8)
+        if self._state is None or self._value != self._incumbent.value:
+            self._value = self._incumbent.value
+            self._state = np.where(self._is_needed(), 1, FREE * self._is_possible).astype(np.int8)
+        return self._state
 
     @property
     def candidates(self) -> Ints:
@@ -38,7 +43,7 @@ class Fixings:
 
     @property
     def free_share(self) -> float:
-        return float(np.mean(self.state == FREE))
+        return np.count_nonzero(self.state == FREE) / len(self.state)
 
     def _is_needed(self) -> Bools:
         return self._bounds_without < self._incumbent.value
@@ -48,7 +53,7 @@ class Fixings:
         is_possible = np.zeros_like(self._is_possible)
         is_possible[possible] = True
         self._is_possible &= is_possible
-        self._bounds_without[needed] = -np.inf
+        self._bounds_without[needed], self._state = -np.inf, None
         incumbent, is_needed = self._incumbent, self._is_needed()
         if (is_needed > self._is_possible).any() or is_needed.sum() > incumbent.problem.k:
             incumbent.update_bound(incumbent.value, source)
@@ -69,4 +74,4 @@ class Fixings:
         incumbent.update_bound(bound, source)
         if not incumbent.done:
             incumbent.offer(kept, np.inf, "branch-and-cut")
-        self._bounds_without = bound + losses[discarded[-1]] - losses
+        self._bounds_without, self._state = bound + losses[discarded[-1]] - losses, None

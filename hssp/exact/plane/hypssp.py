@@ -17,14 +17,13 @@ from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
+from hssp.runtime.deadline import STARTING
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 
 # The most cells of a table that serves many sizes at once.
 _MAX_SHARED_TABLE = 10**8
-# Reading the subsets off such a table may take this share of the grace.
-_SHARE_OF_GRACE = 0.3
 
 
 class Optima(NamedTuple):
@@ -47,7 +46,7 @@ def hypssp_for_each(problem: Problem, ks: Sequence[int], budget: Budget) -> list
     if problem.n * ks[-1] > _MAX_SHARED_TABLE:
         return []
     optima, selections = optima_up_to(problem.points, ks[-1], budget.stop), []
-    with budget.grace_period(_SHARE_OF_GRACE) as grace:
+    with budget.grace_period(STARTING) as grace:
         for k in ks:
             if k >= len(optima.values) or grace.expired:
                 break

@@ -8,6 +8,8 @@ from hssp.heuristics.sampled.shortlist import shortlist
 from hssp.hv.sampling.rays import WORK_A_SECOND, Boxes
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
+from hssp.problem.selection import Selection
+from hssp.runtime.deadline import COMPLETING
 from hssp.runtime.dtypes import Ints
 from hssp.runtime.stop_flag import NEVER, Flag
 from hssp.runtime.thread_pool import ThreadPool
@@ -16,6 +18,19 @@ from hssp.runtime.thread_pool import ThreadPool
 _MIN_WORK = 2e8
 _MAX_SECONDS = 3.0
 _MAX_RAYS_PER_ROW = 2000
+
+
+def completed_selection(problem: Problem, selection: Selection, budget: Budget) -> Selection:
+    """Complete, within the grace period, the rows of a method that was stopped short."""
+    rows, among = problem.with_kept(selection.rows), selection.shortlist
+    budget.log("completing %d rows on rays", problem.k - len(rows))
+    if among is not None:
+        problem, rows = problem.restricted_to(among), among.searchsorted(rows)
+    with budget.grace_period(COMPLETING) as grace:
+        whole = completed(problem, rows, grace)
+    stats = selection.stats | {"completed": len(whole) - len(rows)}
+    whole = whole if among is None else among[problem.filled(whole)]
+    return Selection(whole, selection.bound, stats, method="sampled")
 
 
 def completed(problem: Problem, rows: Ints, budget: Budget) -> Ints:

@@ -66,8 +66,8 @@ class Method:
     `for_each` names a ``(problem, ks, budget, **options) -> list[Selection]``, which serves the
     first of many ascending sizes from one run. `resumes` says that the method gains from a subset
     of a nearby size as its start, and from a second turn. `warms_up` says that it has several
-    kernels that are slow to compile, and `has_brief_steps` that each is quick on a small input.
-    `params` is a record of parameters to replace its own.
+    kernels that are slow to compile. `max_brief_points` has, by the number of objectives, the most
+    points on which none of them takes 0.2 s. `params` is a record of parameters to replace its own.
     """
 
     name: str
@@ -84,7 +84,7 @@ class Method:
     for_each: str | None = None
     resumes: bool = False
     warms_up: bool = False
-    has_brief_steps: bool = False
+    max_brief_points: Mapping[int, int] = field(default_factory=dict)
     params: object = None
 
     def load(self, function: str | None = None) -> Callable[..., Any]:

@@ -8,6 +8,7 @@ from hssp.heuristics.greedy.incremental import greedy_for_each
 from hssp.problem.budget import Budget
 from hssp.problem.selection import Selection
 from hssp.result import Result, Status
+from hssp.runtime.deadline import COMPLETING
 from hssp.runtime.stop_flag import TICK
 from hssp.solver import postsolve
 from hssp.solver.curve.nested import finished_together
@@ -97,7 +98,7 @@ class Curve(Task[list[Result]]):
             last = min(selections.keys() - whole, default=None)
             selections = {k: one for k, one in selections.items() if k in whole or k == last}
         if selections:
-            with budget.grace_period(postsolve.COMPLETING) as grace:
+            with budget.grace_period(COMPLETING) as grace:
                 selections = finished_together(self.problem, selections, grace)
         for k, one in selections.items():
             self._keep(k, one, budget, k in whole)
@@ -132,7 +133,7 @@ class Curve(Task[list[Result]]):
         """Take greedy subsets for the sizes that time ran out on, where they are better."""
         late = [k for k in ks if k not in self._results]
         if late and not self._fallbacks:
-            with self.budget.grace_period(postsolve.COMPLETING) as grace:
+            with self.budget.grace_period(COMPLETING) as grace:
                 self._run_greedy(late, grace)
         for k, fallback in self._fallbacks.items():
             if (own := self._selections.get(k)) is None:

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from hssp.arguments.arrays import as_count
 from hssp.arguments.labels import warn
 from hssp.errors import InputError
+from hssp.portfolio.loss_search import Loss, LossSearch
+from hssp.portfolio.params import LossParams
 from hssp.result import Discarded, Progress, relative_gap
 from hssp.solver import driver
-from hssp.solver.discard.search import Loss, LossSearch
 from hssp.solver.options import SolveOptions
 from hssp.solver.postsolve import status_of
 from hssp.solver.task import Task
@@ -122,9 +123,13 @@ class _Discard(Task[Discarded]):
 
     def work(self) -> Discarded:
         if self.size < self.problem.n + len(self.problem.merged_rows):
-            self.search = LossSearch(self)
-            self.search.run()
+            self.search = self._new_search()
+            self.search.run(self.start)
         return self.best_so_far()
+
+    def _new_search(self) -> LossSearch:
+        given = self.checked.measured
+        return LossSearch(self.problem, given, self.selector, self.budget, LossParams())
 
     def best_so_far(self) -> Discarded:
         problem, (points, ref, signs) = self.problem, self.checked.given
@@ -132,7 +137,7 @@ class _Discard(Task[Discarded]):
         rows = self.padding.spare_rows[max(self.size - problem.n, len(problem.merged_rows)) :]
         found = Loss(rows[:0], 0.0, 0.0, "enumerate", {}), 0.0
         if self.size < problem.n + len(problem.merged_rows):
-            found = (self.search or LossSearch(self)).in_caller_units()
+            found = (self.search or self._new_search()).in_caller_units()
         best, bound = found
         rows, gap = (
             np.sort(np.append(rows, best.rows)),

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from hssp.arguments.labels import warn
 from hssp.errors import InputError
+from hssp.portfolio.count_search import CountSearch
+from hssp.portfolio.params import CountParams
 from hssp.problem.selection import Selection
 from hssp.result import Progress, Result, Status
 from hssp.solver import driver, postsolve
-from hssp.solver.fewest.search import CountSearch
 from hssp.solver.options import SolveOptions
 from hssp.solver.task import Task
 from hssp.solver.warnings import GO_ON, warn_of_results
@@ -114,8 +115,10 @@ class _Fewest(Task[Result]):
         problem, budget = self.problem, self.budget
         is_large = self.options.is_limited_by_default and problem.d > 2 and problem.n > _LARGE_FRONT
         with budget.child(_LARGE_FRONT_SECONDS - budget.elapsed if is_large else math.inf) as part:
-            self.search = search = CountSearch(self, self.share, part)
-            search.run()
+            self.search = search = CountSearch(
+                problem, self.share, self.selector, part, CountParams()
+            )
+            search.run(self.start)
             if part.expired:
                 budget.end()
         with budget.child(silent=True) as part:

@@ -7,29 +7,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hssp.arguments.arrays import Checked
 from hssp.errors import TooLargeError
 from hssp.exact.special_cases import complement
 from hssp.exact.special_cases.losses import Losses
 from hssp.hv.frame import framed
 from hssp.hv.sampling.estimate import Estimate
 from hssp.portfolio import crossovers
-from hssp.portfolio.params import PortfolioParams
+from hssp.portfolio.params import LossParams
+from hssp.portfolio.selector import Selector
 from hssp.problem.budget import Budget
 from hssp.problem.measurement import exact_volume
+from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED
+from hssp.runtime.deadline import ESTIMATING, MEASURING
 from hssp.runtime.dtypes import Ints
-from hssp.solver import postsolve
-from hssp.solver.task import Task
 from hssp.tolerances import LOSS_TIES, MIN_GAP, OPTIMAL_GAP, VOLUME_ROUNDING
-
-# The most rows to drop by Groz and Maniu's groups, and by the depth-first search.
-_MAX_GROUPED, _MAX_SEARCHED = 16, 200
-# On so small a front the other searches are as quick as the triangles.
-_MAX_POINTS_WITHOUT_TRIANGLES = 30
-# About in nanoseconds: the first turn of the depth-first search, and a pass in the plane.
-_FIRST_WORK, _MAX_WORK_PER_PASS = 1e9, 1e9
-# A gap of less than this is left by rounding, and not worth an exponential search.
-_NARROW_GAP = 1e-6
 
 
 class Loss(NamedTuple):
@@ -49,20 +42,24 @@ class LossSearch:
     are measured on the caller's own coordinates.
     """
 
-    def __init__(self, task: Task[Any]) -> None:
-        problem, (points, ref, _) = task.problem, task.checked.measured
-        self._task, self._problem = task, problem
+    def __init__(
+        self, problem: Problem, given: Checked, method: Selector, budget: Budget, params: LossParams
+    ) -> None:
+        self._problem, self._method, self._budget, self._params = problem, method, budget, params
         self._front = np.append(problem.source_rows, problem.merged_rows)
-        self._frame = framed(points.take(self._front, axis=0), ref)
+        self._frame = framed(given.points.take(self._front, axis=0), given.ref)
         self._m, self._unit = len(self._front) - problem.k, problem.exponent - self._frame.exponent
         self._losses = Losses(*self._frame[:2])
         self._contributions = np.zeros(len(self._front))
         self._contributions[problem.kept] = math.inf
         self.best, self.bound = Loss(self._front[:0], math.inf, 0.0, "", {}), 0.0
 
-    def run(self) -> None:
-        """Search, but leave the time that measuring a loss on a very large front takes."""
-        budget = self._task.budget
+    def run(self, remaining: Ints) -> None:
+        """Search from the points `remaining`, if there are any."""
+        budget = self._budget
+        if len(remaining):
+            self._offer(self._problem.filled(remaining), "start")
+        # Measuring the last rows of a very large front takes longer than the grace period.
         reserve = max(3 * self._losses.seconds_per_sweep - budget.grace / 2, 0.0)
         with budget.child(max(budget.remaining - reserve, 0.0)) as part:
             self._search_in_turn(part)
@@ -72,9 +69,7 @@ class LossSearch:
             self._offer(self._problem.filled(self.best.rows), "sampled")
 
     def _search_in_turn(self, budget: Budget) -> None:
-        problem, start, is_auto = self._problem, self._task.start, self._task.options.is_auto
-        if len(start):
-            self._offer(problem.filled(start), "start")
+        problem, params, is_auto = self._problem, self._params, self._method.name == "auto"
         if is_auto and problem.has_choice(problem.k) and self._by_special_case(budget):
             return
         is_measured = self._measure_contributions(budget)
@@ -82,20 +77,16 @@ class LossSearch:
             if (loss := self._offer(problem.kept, "enumerate")) and not loss.error:
                 self.bound = loss.value
             return
-        if (
-            is_measured
-            and problem.d == 3
-            and (is_auto or self._task.options.method.name == "triangles")
-        ):
+        if is_measured and problem.d == 3 and self._method.name in ("auto", "triangles"):
             self._by_decremental_greedy(budget)
             self._by_triangles(budget)
         if is_auto and is_measured and not self._is_within(budget.gap):
-            self._search(_FIRST_WORK, budget.remaining / 4, budget)
+            self._search(params.first_work, budget.remaining / 4, budget)
             if not self._is_within(OPTIMAL_GAP) and problem.d != 3:
                 self._by_decremental_greedy(budget)
         if not self._is_within(budget.gap) and self._is_resolvable():
             self._by_selecting(budget)
-        if is_auto and is_measured and not self._is_within(max(budget.gap, _NARROW_GAP)):
+        if is_auto and is_measured and not self._is_within(max(budget.gap, params.narrow_gap)):
             self._search(math.inf, budget.remaining, budget)
 
     def in_caller_units(self) -> tuple[Loss, float]:
@@ -122,7 +113,7 @@ class LossSearch:
         if len(problem.kept) or len(problem.merged_rows):
             return False
         with budget.child(budget.remaining / 2, gap=0.0, silent=True) as part:
-            if problem.d == 2 and problem.n**2 / problem.k <= _MAX_WORK_PER_PASS:
+            if problem.d == 2 and problem.n**2 / problem.k <= self._params.max_work_per_pass:
                 from hssp.exact.plane.lagrangian import best_path_of_size
                 from hssp.exact.plane.loss_paths import LossPaths
 
@@ -132,7 +123,9 @@ class LossSearch:
                     self._accept(Loss(rows, value, 0.0, "lagrangian", found.stats))
                     self._raise_bound(-found.upper, "lagrangian")
             elif (
-                problem.d == 3 and self._m <= _MAX_GROUPED and self._losses.has_time_for(3, budget)
+                problem.d == 3
+                and self._m <= self._params.portfolio.max_discards
+                and self._losses.has_time_for(3, budget)
             ):
                 from hssp.exact.special_cases.groz_maniu.discarding import least_loss
 
@@ -152,7 +145,11 @@ class LossSearch:
 
     def _search(self, work: float, seconds: float, budget: Budget) -> None:
         points, ref = self._frame.points, self._frame.ref
-        if self._m > _MAX_SEARCHED or budget.expired or not self._losses.has_time_for(3, budget):
+        if (
+            self._m > self._params.max_searched
+            or budget.expired
+            or not self._losses.has_time_for(3, budget)
+        ):
             return
         gap = budget.gap * (1 - 1e-3) if budget.gap > OPTIMAL_GAP else LOSS_TIES
         known = math.inf if self.best.error else self.best.value
@@ -177,9 +174,9 @@ class LossSearch:
 
     def _by_triangles(self, budget: Budget) -> None:
         """Search on the caller's coordinates, so that the bound on the loss keeps its digits."""
-        problem, params, (points, ref) = self._problem, PortfolioParams(), self._frame[:2]
+        problem, params, (points, ref) = self._problem, self._params.portfolio, self._frame[:2]
         is_possible = len(self.best.rows) and not (self.best.error or len(problem.merged_rows))
-        is_small = self._task.options.is_auto and problem.n <= _MAX_POINTS_WITHOUT_TRIANGLES
+        is_small = self._method.name == "auto" and problem.n < self._params.min_points_for_triangles
         if not is_possible or is_small or self._is_within(budget.gap) or budget.expired:
             return
         if not crossovers.may_list_triangles(problem.n, problem.k, params):
@@ -212,22 +209,24 @@ class LossSearch:
 
     def _by_selecting(self, budget: Budget) -> None:
         """Choose the rows that remain. What they could gain is what the loss could fall by."""
-        problem, options = self._problem, self._task.options
+        problem, method = self._problem, self._method
         if not self._losses.has_time_for(3, budget):
             return budget.end()
-        share = 0.5 if options.is_auto and self._m <= _MAX_SEARCHED else 0.9
+        share = 0.5 if method.name == "auto" and self._m <= self._params.max_searched else 0.9
         whole = problem.with_k(problem.n).loose_bound()
         gap = budget.gap * math.ldexp(self.bound, -self._unit) / whole
-        if len(self.best.rows) and options.method.resumes and not len(problem.merged_rows):
+        if len(self.best.rows) and method.resumes and not len(problem.merged_rows):
             remaining = np.delete(np.arange(problem.n), self.best.rows)
             problem = problem.with_start(remaining, self.best.method)
         with budget.child(share * budget.remaining, gap=gap) as part:
-            selection = self._task.select(problem, part)
-            if is_cut_short := part.expired:
-                selection = postsolve.completed(problem, selection, budget)
-        rows, name = problem.filled(selection.rows), selection.method or options.method.name
+            selection = method.select(problem, part)
+            if (is_cut_short := part.expired) and len(selection.rows) < problem.k:
+                from hssp.heuristics.sampled.completion import completed_selection
+
+                selection = completed_selection(problem, selection, budget)
+        rows, name = problem.filled(selection.rows), selection.method or method.name
         if (loss := self._offer(rows, name)) and not loss.error:
-            with budget.grace_period(postsolve.MEASURING) as grace:
+            with budget.grace_period(MEASURING) as grace:
                 volume = exact_volume(problem, rows, grace)
             if volume is not None:
                 bound = volume.value if selection.bound is PROVED else selection.bound
@@ -243,15 +242,15 @@ class LossSearch:
 
     def _offer(self, remaining: Ints, method: str) -> Estimate | None:
         """Measure the loss of all other rows. Only a first answer is worth an estimate."""
-        rows, best, budget = self._others(remaining), self.best, self._task.budget
+        rows, best, budget = self._others(remaining), self.best, self._budget
         if np.array_equal(np.sort(rows), np.sort(best.rows)):
             return Estimate(best.value, best.error)
-        with budget.grace_period(postsolve.MEASURING) as grace:
+        with budget.grace_period(MEASURING) as grace:
             seconds = max(budget.remaining_with_grace / 2, 2.5 * self._losses.seconds_per_sweep)
             with grace.child(seconds) as part:
                 loss = self._losses.of(rows, part)
         if loss is None and (best.error or not len(best.rows)):
-            with budget.grace_period(postsolve.ESTIMATING) as grace:
+            with budget.grace_period(ESTIMATING) as grace:
                 loss = self._losses.estimate(rows, grace)
         if loss is not None:
             self._accept(Loss(rows, *loss, method, {}))
@@ -275,4 +274,4 @@ class LossSearch:
             self._log("lower bound", bound, source)
 
     def _log(self, what: str, value: float, source: str) -> None:
-        self._task.budget.log("%s %.12g from %s", what, self._frame.restored(value), source)
+        self._budget.log("%s %.12g from %s", what, self._frame.restored(value), source)

@@ -2,25 +2,19 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from hssp.heuristics.greedy.incremental import greedy_for_each
 from hssp.hv.sampling.estimate import Estimate
+from hssp.portfolio.params import CountParams
+from hssp.portfolio.selector import Selector
 from hssp.problem.budget import Budget
 from hssp.problem.measurement import measured_volume
+from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.dtypes import Ints
-from hssp.solver.task import Task
 from hssp.tolerances import MIN_IMPROVEMENT, VOLUME_ROUNDING
-
-# Greedy runs grow by the first factor. Their sizes are each a bound, and grow by the second.
-_RUN_GROWTH, _SIZE_GROWTH, _FIRST_RUN = 4, 1.01, 8
-# The share of the time left that a solve gets, in each bisection for the bound.
-_SLICES = (1 / 6, 1 / 2, 1.0)
-# Without a time limit, "sampled" shares out so many seconds among the exact volumes that it tries.
-_NOMINAL_SECONDS = 16.0
 
 
 class CountSearch:
@@ -29,14 +23,16 @@ class CountSearch:
     Sizes are those of the problem. Only exact volumes and certain bounds enter `least`.
     """
 
-    def __init__(self, task: Task[Any], share: float, budget: Budget) -> None:
-        problem, self._method = task.problem, task.options.method
-        self._task, self._problem, self._share, self._budget = task, problem, share, budget
+    def __init__(
+        self, problem: Problem, share: float, method: Selector, budget: Budget, params: CountParams
+    ) -> None:
+        self._problem, self._share, self._budget = problem, share, budget
+        self._method, self._params = method, params
         self._bounds: dict[int, float] = {}
         self._order, self._too_many = problem.kept, math.inf
         self.solves = 0
         self.whole = self._measured(np.arange(problem.n), 1 / 4)
-        self._best = task.select(problem.with_k(problem.n), budget)._replace(volume=self.whole)
+        self._best = method.select(problem.with_k(problem.n), budget)._replace(volume=self.whole)
         # A share such as 11/12 is not exact, and neither are two sums of the same volume.
         self._target = share * (self.whole.value + self.whole.error) * (1 - MIN_IMPROVEMENT)
         # The whole volume is surely at least this.
@@ -55,10 +51,10 @@ class CountSearch:
         refuted = [k for k, bound in self._bounds.items() if bound * (1 + VOLUME_ROUNDING) < needed]
         return max(max(refuted, default=0) + (problem.n > 0), len(problem.kept))
 
-    def run(self) -> None:
-        problem, start = self._problem, self._task.start
+    def run(self, start: Ints) -> None:
+        problem = self._problem
         if self.least < self.count and len(problem.kept):
-            only_kept = self._task.select(problem.with_k(len(problem.kept)), self._budget)
+            only_kept = self._method.select(problem.with_k(len(problem.kept)), self._budget)
             self._learn(problem.kept, only_kept)
         if self.least < self.count and problem.has_choice(len(start)):
             self._learn(start, Selection(start, math.inf, {}, method="start"))
@@ -83,11 +79,11 @@ class CountSearch:
 
     def _by_greedy_steps(self) -> bool:
         """Make longer runs until one reaches the share. Tell whether time was enough for that."""
-        problem, first, length = self._problem, len(self._problem.kept) + 1, _FIRST_RUN
+        problem, first, length = self._problem, len(self._problem.kept) + 1, self._params.first_run
         with self._budget.child(self._seconds(1 / 3), silent=True) as part:
             while first < problem.n and len(self._order) < self.count:
                 last = min(first + length, problem.n - 1)
-                steps = math.ceil(math.log(last / first, _SIZE_GROWTH)) + 1
+                steps = math.ceil(math.log(last / first, self._params.size_growth)) + 1
                 ks = sorted({last, *np.geomspace(first, last, steps).round().astype(int).tolist()})
                 selections = greedy_for_each(problem, ks, part)
                 for k, selection in zip(ks, selections, strict=True):
@@ -99,7 +95,7 @@ class CountSearch:
                     return self.count < problem.n
                 if last == problem.n - 1:
                     break
-                length *= _RUN_GROWTH
+                length *= self._params.run_growth
         return True
 
     def _by_rays(self) -> None:
@@ -113,7 +109,10 @@ class CountSearch:
 
         failed = len(self._order)
         while self.count == problem.n and len(self._order) < problem.n - 1 and not budget.expired:
-            failed, k = len(self._order), min(2 * len(self._order) + _FIRST_RUN, problem.n - 1)
+            failed, k = (
+                len(self._order),
+                min(2 * len(self._order) + self._params.first_run, problem.n - 1),
+            )
             with budget.child(self._seconds(1 / 8), silent=True) as part:
                 self._order = problem.with_k(k).filled(
                     completed(problem.with_k(k), self._order, part)
@@ -131,7 +130,7 @@ class CountSearch:
 
     def _raise_bound(self) -> None:
         """Bisect for the largest size that can be refuted, with more time in each round."""
-        for part in _SLICES if self._budget.is_limited else (1.0,):
+        for part in self._params.slices if self._budget.is_limited else (1.0,):
             undecided = self.count
             while (least := self.least) < min(undecided, self.count) and not self._budget.expired:
                 is_last_round = part == 1.0 and self._budget.is_limited
@@ -157,11 +156,9 @@ class CountSearch:
         if self._method.resumes and is_final:
             problem = problem.with_start(self._best.rows, self._best.method or self._method.name)
         gap = budget.gap if is_final else 0.0
-        with budget.child(share_of_time * budget.remaining, gap=gap, silent=True) as part:
-            if is_final:
-                self._task.follow(part, problem)
+        with budget.child(share_of_time * budget.remaining, gap=gap, silent=not is_final) as part:
             part.target = math.inf if is_final else self._target
-            selection = self._task.select(problem, part)
+            selection = self._method.select(problem, part)
         if len(selection.rows) < k and part.expired:
             selection = selection._replace(method="sampled")
         self.solves += 1
@@ -205,4 +202,4 @@ class CountSearch:
 
     def _seconds(self, share: float) -> float:
         is_nominal = not self._budget.is_limited and self._method.name == "sampled"
-        return share * (_NOMINAL_SECONDS if is_nominal else self._budget.remaining)
+        return share * (self._params.nominal_seconds if is_nominal else self._budget.remaining)
