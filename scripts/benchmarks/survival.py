@@ -12,7 +12,7 @@ from hssp.integrations.pymoo import HypervolumeSurvival
 SURVIVALS = {
     "pymoo's own": LeastHypervolumeContributionSurvival,
     "default": HypervolumeSurvival,
-    'method="greedy-decremental"': lambda: HypervolumeSurvival(method="greedy-decremental"),
+    'method="auto"': lambda: HypervolumeSurvival(method="auto"),
 }
 
 
@@ -33,7 +33,7 @@ def run(survival, d, population, generations, seed):
 
 
 @benchmark
-def sms_emoa(objectives=(3, 5), generations=40, population=50, seeds=2) -> Rows:
+def sms_emoa(objectives=(3,), generations=40, population=100, seeds=2) -> Rows:
     """The time of the survival step in each generation of SMS-EMOA, beside pymoo's own step."""
     for d in objectives:
         peer = None

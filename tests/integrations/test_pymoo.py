@@ -10,6 +10,7 @@ from pymoo.core.survival import Survival
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
+import hssp
 from hssp.integrations.pymoo import HypervolumeSurvival
 from tests.oracles import float_optimum, front
 
@@ -33,3 +34,16 @@ def test_a_constrained_run(algorithm):
     )
     assert len(run.pop) == 16 and run.pop.get("feas").all()
     assert moocore.hypervolume(run.F, ref=1.2) > 0.55
+
+
+def test_a_large_population_is_thinned_greedily_and_can_keep_its_extremes():
+    points, problem = front(60, 3, power=1), get_problem("dtlz2")
+
+    def survivors(**arguments):
+        found = HypervolumeSurvival(**arguments).do(problem, Population.new(F=points), n_survive=8)
+        return found.get("F")
+
+    for arguments, method in (({}, "greedy-decremental"), ({"time_limit": 30}, "auto")):
+        assert np.array_equal(survivors(**arguments), hssp.solve(points, 8, method=method).points)
+    assert (survivors().min(axis=0) > points.min(axis=0)).any()
+    assert np.array_equal(survivors(keep="extremes").min(axis=0), points.min(axis=0))

@@ -10,21 +10,32 @@ from hssp.geometry.pareto_ranks import pareto_ranks
 from hssp.runtime.stop_flag import NEVER
 
 _DEFAULTS: dict[str, Any] = {"fill": "rank", "time_limit": 1.0}
+# Among more individuals, a proof takes several times as long as the rest of a generation.
+_MAX_PROVED = 30
 
 
 class HypervolumeSurvival(Survival):
-    """Keep whole Pareto ranks while they fit, and of the next the subset with the most volume.
+    """Keep whole Pareto ranks while they fit, and of the next a subset with much volume.
 
     Parameters
     ----------
     **arguments
         Those of `hssp.solve`. By default ``fill`` is ``"rank"``, and ``time_limit`` is a second
-        for each generation. ``method="greedy-decremental"`` is the rule of SMS-EMOA.
+        for each generation. Give ``method="auto"`` to have the best subset proved every time.
 
     Notes
     -----
     A generation is one call of `hssp.solve` on the feasible individuals. Infeasible ones follow by
     their violation, as in any `Survival`. Survivors get a ``rank``, and equal ``crowding``.
+
+    Unless ``method``, ``gap`` or ``time_limit`` is given, the subset is proved best only where that
+    is quick: in two objectives, among up to 30 individuals, or where one is to go. Otherwise it is
+    that of ``"greedy-decremental"``, which drops the least contributor again and again.
+
+    pymoo's SMS-EMOA drops by the same rule, but from a reference point so far out that it hardly
+    ever loses a best individual of an objective. Ours is close by default, so give
+    ``keep="extremes"`` for that. Individuals that are not strictly better than a given ``ref``
+    survive only after all that are, whatever their rank.
 
     References
     ----------
@@ -40,15 +51,25 @@ class HypervolumeSurvival(Survival):
     10
     """
 
+    _prefers_speed = False  # For those that an earlier release has pickled.
+
     def __init__(self, **arguments: Any) -> None:
         super().__init__(filter_infeasible=True)
         self.arguments = _DEFAULTS | arguments
+        self._prefers_speed = not arguments.keys() & {"method", "gap", "time_limit"}
 
     def _do(self, problem: Any, pop: Any, *args: Any, n_survive: Any = None, **kwargs: Any) -> Any:
+        points, arguments = pop.get("F"), self.arguments
+        if (
+            self._prefers_speed
+            and points.shape[1] > 2
+            and len(pop) > max(_MAX_PROVED, n_survive + 1)
+        ):
+            arguments = arguments | {"method": "greedy-decremental"}
         with warnings.catch_warnings():
             # An early population beyond the reference point is no fault.
             warnings.filterwarnings("ignore", ".* not strictly better than ref")
-            result = hssp.solve(pop.get("F"), n_survive, **self.arguments)
+            result = hssp.solve(points, n_survive, **arguments)
         survivors = pop[result.indices]
         ranks = pareto_ranks(result.points, len(survivors), NEVER)
         survivors.set("rank", ranks, "crowding", 0.0 * ranks)
