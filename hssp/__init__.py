@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from hssp.solver.discard import discard
     from hssp.solver.fewest import fewest
     from hssp.solver.solve import solve
+    from hssp.verification import verify
 
 __version__ = "0.1.0"
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "read",
     "solve",
     "summarize",
+    "verify",
 ]
 
 # Names load at first use, so that the command starts without numba or any solver.
@@ -55,6 +57,7 @@ _HOMES = {
     "read": "io",
     "solve": "solver.solve",
     "summarize": "comparison",
+    "verify": "verification",
 }
 
 

@@ -86,6 +86,11 @@ if TYPE_CHECKING:
     help="A summary, a line of JSON for each set, the chosen rows whole, their objectives, or "
     "their positions from 0. [default: text]",
 )
+@click.option(
+    "--certificate",
+    metavar="FILE",
+    help="Also write a proof of the bound for `hssp verify`; packed if FILE ends in .gz.",
+)
 @click.option("--plot", metavar="OUT.png", help="Also draw the selection, as PNG, SVG or PDF.")
 def command(
     file: str,
@@ -99,6 +104,7 @@ def command(
     verbose: bool,
     form: str,
     plot: str | None,
+    certificate: str | None,
     **settings: Any,
 ) -> None:
     """Select the K points of FILE that together dominate the most volume.
@@ -121,6 +127,10 @@ def command(
     settings |= options | {"maximize": loaded.maximize, "missing": inputs.missing}
     settings |= {"utility": loaded.utility, "progress": sys.stderr.isatty() and not verbose}
     settings |= {} if fill is None else {"fill": fill}
+    if certificate is not None:
+        if k is None or len(loaded.sets) > 1:
+            raise InputError("--certificate proves one selection, so it needs -k and one point set")
+        settings["certificate"] = certificate
     starts: list[Any] = [settings.pop("start", None)] * len(loaded.sets)
     if start_file is not None:
         if "start" in options:

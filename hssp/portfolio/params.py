@@ -119,6 +119,9 @@ class PortfolioParams:
     root_work_per_entry: float = 1000
     node_work_per_entry: float = 400
 
+    #: The most work of the cell bound for a certificate. The checker takes a few hundred times it.
+    max_certified_cell_work: float = 4e8
+
     standby: StandbyParams = StandbyParams()
     cells: CellParams = CellParams()
     columns: ColumnParams = ColumnParams()

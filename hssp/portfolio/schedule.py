@@ -1,11 +1,9 @@
 """The schedule: which workers run, in which order, and until when."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from hssp.exact.branch_and_cut.presolve import Fixings
 from hssp.portfolio.bounding import Cells, Columns, Losses, Tree
 from hssp.portfolio.improving import Descent, Kicks, Swaps
 from hssp.portfolio.params import PortfolioParams
@@ -13,7 +11,6 @@ from hssp.portfolio.standby import Standby
 from hssp.portfolio.turns import Turns
 from hssp.portfolio.workers import GainTree, Shared, Worker, first_subset_workers, specialist
 from hssp.problem.budget import Budget
-from hssp.problem.incumbent import Incumbent
 from hssp.problem.problem import Problem
 
 
@@ -25,13 +22,18 @@ class Phase(NamedTuple):
 
 
 def run(problem: Problem, budget: Budget, standby: Standby, params: PortfolioParams) -> Shared:
+    shared = Shared.of(problem, budget, params)
+    step_through(shared, _phases(shared, standby))
+    return shared
+
+
+def step_through(shared: Shared, phases: Iterable[Phase]) -> None:
     """Step the workers in rounds until the gap is closed, the time is up or none is left.
 
     A round's results are published in a fixed order, so the threads change only the speed.
     """
-    incumbent = Incumbent(problem, budget)
-    shared = Shared(incumbent, Fixings(incumbent), Counter(nodes=0), params)
-    for workers, until in _phases(shared, standby):
+    budget = shared.incumbent.budget
+    for workers, until in phases:
         is_first_round = True
         while not (shared.is_over or workers[0].is_finished or until()):
             working = [worker for worker in workers if not worker.is_finished]
@@ -43,7 +45,6 @@ def run(problem: Problem, budget: Budget, standby: Standby, params: PortfolioPar
                 worker.publish()
         if shared.is_over:
             break
-    return shared
 
 
 def _phases(shared: Shared, standby: Standby) -> Iterator[Phase]:

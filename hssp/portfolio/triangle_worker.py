@@ -37,8 +37,8 @@ class Triangles(Worker):
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
-        self._among = shared.fixings.candidates
-        problem, budget = self.problem.restricted_to(self._among), self.budget
+        self.among = shared.fixings.candidates
+        problem, budget = self.problem.restricted_to(self.among), self.budget
         if problem.n == problem.k:
             self.incumbent.update_bound(self.incumbent.value, self.name)
             self.is_finished = True
@@ -47,7 +47,7 @@ class Triangles(Worker):
             problem.points,
             problem.ref,
             problem.kept,
-            self._among.searchsorted(self.incumbent.rows),
+            self.among.searchsorted(self.incumbent.rows),
             budget.pool,
             budget.stop,
             self.params.triangles,
@@ -63,5 +63,5 @@ class Triangles(Worker):
         search.step(search.loss_at(incumbent.cutoff()))
         self.is_finished = search.is_finished
         counts["nodes"], counts["triangles"] = self._earlier_nodes + search.nodes, search.triangles
-        incumbent.offer(self._among[search.rows], search.whole - search.loss, self.name)
+        incumbent.offer(self.among[search.rows], search.whole - search.loss, self.name)
         incumbent.update_bound(search.volume_bound, self.name, counts["nodes"])

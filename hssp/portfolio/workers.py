@@ -16,7 +16,9 @@ from hssp.heuristics.bounds import bounds_from_all
 from hssp.heuristics.local_search.swaps import MAX_SWAPPED
 from hssp.portfolio import crossovers
 from hssp.portfolio.params import PortfolioParams
+from hssp.problem.budget import Budget
 from hssp.problem.incumbent import Incumbent
+from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 
 
@@ -40,6 +42,11 @@ class Shared:
     params: PortfolioParams
     answer: Selection | None = None
     unfinished: list[Selection] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, problem: Problem, budget: Budget, params: PortfolioParams) -> Shared:
+        incumbent = Incumbent(problem, budget)
+        return cls(incumbent, Fixings(incumbent), Counter(nodes=0), params)
 
     @property
     def is_over(self) -> bool:

@@ -1,5 +1,6 @@
 """`solve`: the best subset of one size."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -36,6 +37,7 @@ def solve(
     utility: Any = None,
     threads: int | None = None,
     start: Any = None,
+    certificate: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Result:
     """Select the k rows of `points` that together dominate the most volume.
@@ -94,6 +96,9 @@ def solve(
     start
         At most k rows to go on from, given as for `keep` or as an earlier `Result`. The answer is
         never worse. ``"auto"``, ``"local-search"`` and the exact methods take it.
+    certificate
+        A file to write a proof of the upper bound to, which `verify` checks. It is JSON, and packed
+        if its name ends in ``.gz``. A warning says if the proof is weaker than the result.
     **options
         The method's own, as listed by `methods`.
 
@@ -142,10 +147,13 @@ def solve(
     """
     k = as_count(k, "k")
     how = SolveOptions.of(method, options, time_limit, gap, progress, seed, threads, start, fill)
-    return driver.run(
-        partial(Solve, k=k), how, k=k,
-        points=points, ref=ref, maximize=maximize, keep=keep, utility=utility, missing=missing,
-    )  # fmt: skip
+    inputs = {"points": points, "ref": ref, "maximize": maximize, "missing": missing}
+    inputs |= {"keep": keep, "utility": utility}
+    if certificate is None:
+        return driver.run(partial(Solve, k=k), how, k=k, **inputs)
+    from hssp.solver.certificate.task import solve_with_certificate
+
+    return solve_with_certificate(certificate, k, how, **inputs)
 
 
 @dataclass

@@ -68,18 +68,31 @@ class _PlainPaths:
 
 
 def lagrangian(problem: Problem, budget: Budget) -> Selection:
-    paths: Paths
-    if len(problem.kept):
-        from hssp.exact.plane.kept_paths import KeptPaths
+    places = problem.k - len(problem.kept)
+    return best_path_of_size(_paths_of(problem), places, budget) or unfinished(problem)
 
-        paths = KeptPaths(problem)
-    else:
-        paths = _PlainPaths(problem)
-    return best_path_of_size(paths, problem.k - len(problem.kept), budget) or unfinished(problem)
+
+def best_price(problem: Problem, budget: Budget) -> tuple[float, float]:
+    """Return the multiplier that gives the least bound in the time allowed, and that bound."""
+    _, bound, multiplier = _search(_paths_of(problem), problem.k - len(problem.kept), budget)
+    return multiplier, bound
 
 
 def best_path_of_size(paths: Paths, k: int, budget: Budget) -> Selection | None:
     """Return the best path of k nodes and a bound on its area; None if no pass ended in time."""
+    return _search(paths, k, budget)[0]
+
+
+def _paths_of(problem: Problem) -> Paths:
+    if not len(problem.kept):
+        return _PlainPaths(problem)
+    from hssp.exact.plane.kept_paths import KeptPaths
+
+    return KeptPaths(problem)
+
+
+def _search(paths: Paths, k: int, budget: Budget) -> tuple[Selection | None, float, float]:
+    """Return the best path if there was time for a pass, the least bound, and its multiplier."""
     sides, n = paths.sides, len(paths.sides.widths) - 2
     # The last digits cost a pass or two, so by default go on to the rounding of a sum of n strips.
     gap = budget.gap if budget.gap > OPTIMAL_GAP else SHORT_SUM_TIES * math.sqrt(n)
@@ -89,7 +102,8 @@ def best_path_of_size(paths: Paths, k: int, budget: Budget) -> Selection | None:
     short = _Path(everything[:0], paths.area(everything[:0]), largest)
     long = _Path(everything, paths.area(everything), 0.0)
     guesses = _SecantSteps(sides, k)
-    bound, passes = min(short.bound(k), long.bound(k)), 0
+    bound, price = min((path.bound(k), path.multiplier) for path in (short, long))
+    passes = 0
     while _splice_loss(short, long, k) > gap * abs(bound):
         multiplier = guesses.next_between(long.multiplier, short.multiplier)
         at_chord = multiplier is None
@@ -97,7 +111,7 @@ def best_path_of_size(paths: Paths, k: int, budget: Budget) -> Selection | None:
             multiplier = _chord(short, long)
         nodes = paths.best(multiplier, budget.stop)
         if budget.expired and not passes:
-            return None
+            return None, bound, price
         if budget.expired:
             break
         passes += 1
@@ -108,11 +122,13 @@ def best_path_of_size(paths: Paths, k: int, budget: Budget) -> Selection | None:
             short = path
         elif k < len(nodes) <= len(long.nodes):
             long = path
-        bound = min(bound, path.bound(k) + paths.rounding * abs(path.bound(k)))
+        widened = path.bound(k) + paths.rounding * abs(path.bound(k))
+        bound, price = min((bound, price), (widened, multiplier))
         budget.report(bound=bound)
         if at_chord and not is_new:
             break
-    return Selection(paths.rows(_splice(short.nodes, long.nodes, k)), bound, {"passes": passes})
+    rows = paths.rows(_splice(short.nodes, long.nodes, k))
+    return Selection(rows, bound, {"passes": passes}), bound, price
 
 
 def _splice_loss(short: _Path, long: _Path, k: int) -> float:

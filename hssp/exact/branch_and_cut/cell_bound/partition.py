@@ -37,6 +37,12 @@ class Partition(NamedTuple):
     def cells(self) -> int:
         return int(self.size.nodes + 1) // 2
 
+    def copy(self) -> "Partition":
+        """Return the tree as it is now, with no room for further cells."""
+        nodes = int(self.size.nodes)
+        arrays: list[Any] = [array[:nodes].copy() for array in self[2:]]
+        return Partition(new_record(nodes=nodes), self.extent, *arrays)
+
 
 def new_partition(extent: Floats, max_cells: int) -> Partition:
     """Return one uncovered cell. The room for the others takes no memory until it is used."""

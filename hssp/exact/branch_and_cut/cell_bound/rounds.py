@@ -50,11 +50,11 @@ class CellBound:
         self.rows = kd_order(problem.points, stop)
         self._points = problem.points.take(self.rows, axis=0)
         self._walk = new_walk(self._points)
-        self._partition = new_partition(self._walk.corners.max(axis=1), params.max_cells)
+        self.partition = new_partition(self._walk.corners.max(axis=1), params.max_cells)
         self._coefficients = problem.boxes()[self.rows]
         self.x = np.isin(self.rows, problem.with_kept(rows)).astype(float)
         self.needed = self.rows[:0]
-        self.is_in_range = math.prod(self._partition.extent.tolist()) < _MAX_VOLUME
+        self.is_in_range = math.prod(self.partition.extent.tolist()) < _MAX_VOLUME
         self.bound, self.converged, self.work = math.inf, not self.is_in_range, _WORK_PER_ROUND
         self.multiplier = value / problem.k ** min(1 + 1 / (problem.d - 1), 1.5) / 2
         self._tolerance = 0.01 * value / problem.k
@@ -62,7 +62,7 @@ class CellBound:
 
     @property
     def cells(self) -> int:
-        return self._partition.cells
+        return self.partition.cells
 
     def advance(self, value: float) -> None:
         """Do one round. A subset is known that covers `value`."""
@@ -72,7 +72,7 @@ class CellBound:
         x = _gathered(self.x, params.min_splitting_x)
         support = np.flatnonzero(x)
         excess = refine(
-            self._partition, self._points[support], x[support], self._tolerance, self._max_cells,
+            self.partition, self._points[support], x[support], self._tolerance, self._max_cells,
             self._stop,
         )  # fmt: skip
         if self._stop[0]:
@@ -81,7 +81,7 @@ class CellBound:
         if self._stop[0]:
             return
         kept = self._kept_among(self.rows)
-        pricing = price(self._partition, self._walk, len(self.rows), self._k, self._stop, kept)
+        pricing = price(self.partition, self._walk, len(self.rows), self._k, self._stop, kept)
         if pricing is None:
             return
         self.bound, self._coefficients = min(self.bound, pricing.bound), pricing.coefficients
@@ -108,7 +108,7 @@ class CellBound:
 
     def _solve_lp(self) -> int:
         """Move x and the duals, and return how many entries the matrix had."""
-        partition, stop, params = self._partition, self._stop, self._params
+        partition, stop, params = self.partition, self._stop, self._params
         self.x = _gathered(self.x, params.min_x)
         columns = np.union1d(np.flatnonzero(self.x), self._promising())
         x = self.x[columns]
