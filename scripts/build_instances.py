@@ -15,7 +15,7 @@ import numpy as np
 
 import hssp
 from hssp.instances import manifest
-from hssp.io.writing import whole_file
+from hssp.runtime.whole_file import whole_file
 from hssp.tolerances import OPTIMAL_GAP
 
 SEED = 0
@@ -28,18 +28,24 @@ FROM_ZERO = ("wide-range", "knapsack")
 
 # Families, d, n and k.
 PLAN = (
-    ((*SMOOTH, "disconnected", "clustered", "wide-range", "knapsack"), 2, 200, 20),
+    ((*SMOOTH, "disconnected", "clustered", "wide-range", "knapsack", "wave"), 2, 200, 20),
     (("greedy-trap",), 2, 50, 3),
     (("concave", "convex"), 2, 5000, 100),
     (ALL, 3, 20, 5),
     (ALL, 3, 100, 10),
-    ((*SMOOTH, "cliff", "wide-range"), 3, 200, 50),
+    ((*SMOOTH, "cliff", "wide-range", "hard"), 3, 200, 50),
+    (("hard",), 3, 500, 125),
     ((*SMOOTH, "cliff", "degenerate"), 3, 1000, 50),
+    (("inverted-linear", "disconnected", "lattice", "wave"), 3, 1000, 100),
+    (("clustered", "knapsack"), 3, 1000, 250),
+    (("hard",), 3, 2000, 500),
+    (SMOOTH, 3, 3000, 750),
+    (("hard",), 3, 5000, 1250),
     (("concave",), 3, 10000, 100),
     (ALL, 4, 60, 10),
     (SMOOTH, 4, 300, 30),
     ((*VARIED, "cliff", "clustered", "wide-range"), 5, 50, 10),
-    (("concave", "linear"), 5, 200, 20),
+    (("concave", "linear", "wave", "hard"), 5, 200, 20),
     ((*VARIED, "cliff"), 6, 40, 8),
     (("concave", "linear"), 6, 150, 15),
     (VARIED, 7, 30, 6),
