@@ -96,7 +96,7 @@ def _sets(document: Document) -> Iterator[list[str]]:
 
 
 def _columns(document: Document, senses: list[bool]) -> Iterator[list[str]]:
-    from hssp.io.table.column_roles import Role
+    from hssp.io.table.column_kinds import Role
 
     table, roles = document.table, document.roles
     constraints = {constraint.column for constraint in table.schema.constraints}

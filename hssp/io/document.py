@@ -14,8 +14,9 @@ from hssp.io import limits
 from hssp.io.options import ReadOptions
 from hssp.io.pointset import PointSet
 from hssp.io.table import row_checks
+from hssp.io.table.column_kinds import Role
 from hssp.io.table.column_names import brief, describe, listing
-from hssp.io.table.column_roles import Role, Roles
+from hssp.io.table.column_roles import Roles
 from hssp.io.table.decimal_mark import decimal_mark
 from hssp.io.table.ledger import Reason
 from hssp.io.table.numerals import decimal_marks, is_null, value_of

@@ -4,14 +4,14 @@ A column that may be either is never decided in silence.
 """
 
 import re
-from enum import Enum
 
 from hssp.arguments.identifiers import is_identifier_name
 from hssp.arguments.labels import warn
-from hssp.arguments.typed import Duration, Temporal
+from hssp.arguments.typed import Temporal
 from hssp.errors import InputError
 from hssp.io.options import ReadOptions
 from hssp.io.table import numerals
+from hssp.io.table.column_kinds import Role, SampledColumn
 from hssp.io.table.column_names import (
     brief,
     columns_flag,
@@ -21,34 +21,12 @@ from hssp.io.table.column_names import (
     is_label_name,
     leaving_out_advice,
 )
-from hssp.io.table.epoch_dates import are_epoch_dates
-from hssp.io.table.row_checks import is_state
 from hssp.io.table.table import Table
 from hssp.io.text.dialect import SPACE
 
 # Up to this many rows, a column that counts them may well be an objective typed by hand.
 _FEW_ROWS = 7
 _OPTUNA_OBJECTIVE = re.compile(r"values_|value$|Objective \d")
-_FLAG_WORDS = frozenset(
-    "true false yes no ok pass passed success done feasible infeasible valid invalid".split()
-)
-
-
-class Role(Enum):
-    """What a column holds. The values are the words that `hssp inspect` prints."""
-
-    NUMBERS = "numbers"
-    IDENTIFIER = "identifiers"
-    MEASUREMENTS = "numbers with a unit"
-    SPREADS = "numbers with a spread"
-    UNREADABLE = "damaged numbers"
-    TEXT = "text"
-    FLAGS = "flags"
-    DATES = "dates"
-    TIMES = "times"
-    EMPTY = "empty"
-    INDEX = "row names"
-    GROUP = "groups"
 
 
 class Roles:
@@ -59,7 +37,13 @@ class Roles:
         self._group_by = table.columns_named(options.group_by)
         self.sample = table.sample()
         self._names = table.names or [""] * table.width
-        self._roles = [self._role(j) for j in range(table.width)]
+        self._columns = [
+            SampledColumn(table, j, self._names[j], cells) for j, cells in enumerate(self.sample)
+        ]
+        self._roles = [
+            Role.GROUP if j in self._group_by else column.role(options)
+            for j, column in enumerate(self._columns)
+        ]
 
     def __getitem__(self, column: int) -> Role:
         return self._roles[column]
@@ -169,88 +153,6 @@ class Roles:
             return f"name the objectives with --columns{self._table.preamble_advice(0)}"
         return f"name the objectives, as in {columns_flag(columns, self._table.names)}"
 
-    def _role(self, column: int) -> Role:
-        name, cells = self._names[column], self.sample[column]
-        if column in self._group_by:
-            return Role.GROUP
-        if column in self._table.schema.row_names:
-            return Role.INDEX
-        if self._holds_epoch_dates(column):
-            return Role.DATES
-        if numerals.are_plain_numbers(cells) and not isinstance(cells[0], Temporal):
-            return Role.IDENTIFIER if self._is_identifier(column, cells) else Role.NUMBERS
-        filled = [cell for cell in cells if not numerals.is_gap(cell)]
-        if self._options.missing_values:
-            filled = [cell for cell in filled if not self._options.means_missing(cell)] or filled
-        if filled and all(isinstance(cell, Temporal) for cell in filled):
-            return Role.TIMES if isinstance(filled[0], Duration) else Role.DATES
-        if is_label_name(name) and any(cell and not numerals.decimal_marks(cell) for cell in cells):
-            return Role.TEXT
-        if not filled:
-            return Role.NUMBERS if any(cell.strip("-") for cell in cells) else Role.EMPTY
-        return self._role_by_numbers(column, filled)
-
-    def _role_by_numbers(self, column: int, filled: list[str]) -> Role:
-        """Judge a column by how many of the cells that it has are numbers, and of which kind."""
-        name = self._names[column]
-        numbers = [cell for cell in filled if numerals.is_number(cell)]
-        if len(numbers) < len(filled) and any(map(numerals.has_spread, filled)):
-            plain = list(map(numerals.without_spread, filled))
-            numbers = [cell for cell in plain if numerals.is_number(cell)]
-            if 2 * len(numbers) > len(filled) and not self._table.schema.has_spreads:
-                return Role.SPREADS
-            filled = plain
-        if numbers and len(numbers) < len(filled):
-            filled = [cell for cell in filled if not numerals.is_failure(cell)]
-        if len(numbers) == len(filled) and self._is_identifier(column, filled):
-            return Role.IDENTIFIER
-        if is_identifier_name(name) and len(numbers) < len(filled):
-            return Role.IDENTIFIER if 2 * len(numbers) > len(filled) else Role.TEXT
-        if numbers and self._names_rows(column, filled):
-            return Role.TEXT
-        if 2 * len(numbers) >= len(filled):
-            units = {numerals.without_unit(cell)[1] for cell in numbers}
-            is_plain = "" in units or all(map(numerals.is_currency, units))
-            return Role.NUMBERS if is_plain else Role.MEASUREMENTS
-        if 2 * sum(map(numerals.looks_numeric, filled)) > len(filled):
-            return Role.UNREADABLE
-        if any(map(numerals.decimal_marks, numbers)):
-            return Role.NUMBERS
-        if all(map(numerals.is_date, filled)):
-            return Role.DATES
-        if all(map(numerals.is_time, filled)):
-            return Role.TIMES
-        return Role.FLAGS if all(map(_is_flag, filled)) else Role.TEXT
-
-    def _holds_epoch_dates(self, column: int) -> bool:
-        can = self._table.schema.has_epoch_dates
-        return can and are_epoch_dates(self._names[column], self.sample[column])
-
-    def _names_rows(self, column: int, cells: list[str]) -> bool:
-        """Tell whether words with a few numbers among them are labels, not a damaged objective."""
-        numbers = [cell for cell in cells if numerals.decimal_marks(cell)]
-        words = [cell for cell in cells if not numerals.is_number(cell)]
-        return (
-            column in (0, self._table.width - 1)
-            and len(words) >= max(2, len(cells) / 2)
-            and len(set(cells)) == len(cells)
-            and all(numerals.is_whole(cell.lstrip("+-")) for cell in numbers)
-            and not any(map(numerals.is_date, cells))
-        )
-
-    def _is_identifier(self, column: int, cells: list[str]) -> bool:
-        table, name = self._table, self._names[column]
-        if table.names is None:
-            return False
-        if not name or (table.has_header and (is_date_name(name) or name.lower() == "id")):
-            return True
-        if not is_identifier_name(name) and not is_label_name(name):
-            return False
-        values = [numerals.value_of(c, ".") or numerals.value_of(c, ",") or 0.0 for c in cells]
-        # The words of a comment may be prose, so there the numbers must bear them out.
-        is_borne_out = table.has_header or (table.width > 2 and values == sorted(values))
-        return is_borne_out and all(value.is_integer() for value in values)
-
     def _doubt(self, column: int, numbers: list[int]) -> str | None:
         role = self._roles[column]
         if role == Role.NUMBERS:
@@ -260,7 +162,7 @@ class Roles:
         if role != Role.EMPTY and all(map(_is_readable, cells)):
             both = columns_flag(sorted([*numbers, column]), self._table.names)
             settle += f", and {both} makes it one"
-        if role == Role.DATES and self._holds_epoch_dates(column):
+        if role == Role.DATES and self._columns[column].holds_epoch_dates():
             is_sure = is_date_name(self._names[column])
             return None if is_sure else f"is read as dates and not as an objective; {settle}"
         if role == Role.EMPTY and self._names[column]:
@@ -320,8 +222,3 @@ class Roles:
 def _is_readable(cell: str) -> bool:
     is_number = bool(numerals.decimal_marks(numerals.number_and_unit(cell)[0]))
     return is_number and not isinstance(cell, Temporal)
-
-
-def _is_flag(cell: str) -> bool:
-    """Tell whether a cell is a truth value, a state or bare punctuation, and so names no row."""
-    return cell.lower() in _FLAG_WORDS or is_state(cell) or cell in ("[", "]", "(", ")", "±", "+/-")

@@ -8,7 +8,7 @@ from hssp.io.table.ledger import Reason
 from hssp.io.table.multi_row_header import Levels, Verdict
 from hssp.io.table.numerals import counts_up, decimal_marks, is_gap, is_whole, looks_numeric
 from hssp.io.table.numeric_header import doubt_counting_row, is_numeric_header
-from hssp.io.table.top_rows import TopRows
+from hssp.io.table.top_rows import TopRows, maximised_by
 from hssp.io.text.dialect import SPACE, trimmed
 
 
@@ -58,7 +58,7 @@ def under_header(top: TopRows, at: int) -> Heading:
     elif len(names) < used <= len(cells):
         names = cells[:used]
     described = (row for row, why in zip(rows, reasons, strict=True) if why is not Reason.HEADER)
-    maximised = frozenset(j for row in described for j in top.maximised_by(row))
+    maximised = frozenset(j for row in described for j in maximised_by(row.cells))
     return Heading(
         below[0].line, len(names), top.numeric, names, tuple(rows), tuple(reasons), maximised
     )

@@ -11,7 +11,9 @@ from hssp.io.table.table import Schema
 from hssp.io.text.dialect import SPACE, split, trimmed
 
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%$€£]|[kmµ]?[gms]|kWh?|EUR|USD|min|max|")
-_INTRODUCTION = re.compile(r"^\s*(?:columns|fields|objectives)\s*:", re.IGNORECASE)
+_INTRODUCTION = re.compile(
+    r"^\s*(?:columns|fields|objectives|senses?|directions?|goals?)\s*:", re.IGNORECASE
+)
 
 
 class Row(NamedTuple):

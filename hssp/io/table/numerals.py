@@ -18,7 +18,7 @@ def _numeral(decimal: str, grouping: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<mark>[{grouping} '])(?:\d{{2,3}}(?P=mark))*\d{{3}}"
     digits = rf"(?:(?:\d++|{grouped})(?:[{decimal}]\d*+)?|[{decimal}]\d++)"
     # Fortran writes the exponent as D+00, and leaves out the letter before three digits.
-    fortran = r"\d?\.\d{2,}+(?P<exponent>[-+][1-3]\d\d)"
+    fortran = r"(?:\d?\.\d{2,}+|0\.\d)(?P<exponent>[-+][1-3]\d\d)|\d++\.\d++d\d{1,3}"
     usual = rf"{digits}(?:e[-+]?\d++|d[-+]\d++)?|inf(?:inity)?"
     return re.compile(rf"[-+]?(?:{usual}|{fortran if decimal == '.' else '(?!)'})", re.IGNORECASE)
 

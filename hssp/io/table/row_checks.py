@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hssp.arguments.labels import warn
-from hssp.io.table.column_names import describe, flag, leaving_out_advice, listing
+from hssp.io.table.column_names import brief, describe, flag, leaving_out_advice, listing
 from hssp.io.table.numerals import looks_numeric
 from hssp.io.table.table import Table
 from hssp.runtime.dtypes import Floats
@@ -16,6 +17,7 @@ from hssp.runtime.dtypes import Floats
 # In a longer table, summaries are looked for only among so many rows at its end.
 _MAX_SEARCHED_ROWS = 500
 _MAX_CLOSING_ROWS = 10
+_KEPT = "read like any other; remove what is only a summary"
 _STATE_NAMES = frozenset({"state", "status", "trial_state", "trial_status"})
 _FINISHED = frozenset({"complete", "completed"})
 _UNFINISHED = frozenset("pruned fail failed running waiting early_stopped abandoned".split())
@@ -26,7 +28,9 @@ class _Statistic(NamedTuple):
 
     words: str
     functions: tuple[Callable[..., Any], ...]
-    tolerance: float = 5e-3
+    tolerance: float = 0.02
+    #: Whether the word is so likely a label that it alone is no cause for a warning.
+    needs_proof: bool = False
 
 
 def _sample_deviation(values: Floats, axis: int) -> Any:
@@ -39,9 +43,8 @@ def _count(values: Floats, axis: int) -> Any:
 
 _MIN = _Statistic("min|minimum|lowest", (np.min,), 0)
 _MAX = _Statistic("max|maximum|highest", (np.max,), 0)
-_EXTREME = _Statistic("ideal|utopia|nadir|anti-ideal|best|worst", (np.min, np.max), 0)
+_EXTREME = _Statistic("ideal|utopia|nadir|anti-ideal|best|worst|target", (np.min, np.max), 0)
 _SUM = _Statistic("totals?|subtotal|sum|summe|gesamt", (np.sum,))
-_COUNT = _Statistic("count", (_count,), 0)
 _STATISTICS = [
     _MIN,
     _MAX,
@@ -50,12 +53,15 @@ _STATISTICS = [
     _Statistic("mean|average|avg|mittelwert", (np.mean,)),
     _Statistic("median", (np.median,)),
     _Statistic(r"sd|st(?:d|andard)?\.? ?dev(?:iation)?|std", (np.std, _sample_deviation)),
-    _COUNT,
+    _Statistic("range", (np.ptp,), needs_proof=True),
+    *(_Statistic(f"{q}%", (partial(np.percentile, q=q),), needs_proof=True) for q in (25, 50, 75)),
+    _Statistic("count", (_count,), 0, needs_proof=True),
 ]
+_UNNAMED = _Statistic("", (np.min, np.max, np.sum, np.mean), 1e-9)
+_WORDS = "|".join(f"({statistic.words})" for statistic in _STATISTICS)
+_MENTION = re.compile(rf"\b(?:{_WORDS})\b", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"(?:(?:grand|overall|column) )?(?:"
-    + "|".join(f"({statistic.words})" for statistic in _STATISTICS)
-    + r")(?: (?:point|values?|row))?[.:]?",
+    rf"(?:(?:grand|overall|column) )?(?:{_WORDS})(?: (?:point|values?|row))?[.:]?",
     re.IGNORECASE,
 )
 
@@ -80,6 +86,8 @@ def rows_before_summaries(
         (row, word and _SUMMARY.fullmatch(word)) for row, word in zip(searched, words, strict=True)
     )
     found = {row: match for row, match in matches if match}
+    if not found and labels:
+        _doubt_last_row(table, points, words)
     if not found or len(found) == n:
         return n
     proved = set(_proved_summaries(points, found))
@@ -93,8 +101,16 @@ def rows_before_summaries(
     others = np.delete(points, list(found), axis=0)
     likely = [row for row in closing if _may_summarise(points[row], others, found[row], words)]
     if doubtful := sorted(proved.union(likely)):
-        _warn_of(table, found, doubtful, "read like any other; remove it if it is a summary")
+        _warn_of(table, found, doubtful, _KEPT)
     return n
+
+
+def _doubt_last_row(table: Table, points: Floats, labels: list[str]) -> None:
+    """Warn of a summary that is called "best of all", say, or that alone has no label."""
+    mention = _MENTION.search(labels[-1])
+    if mention or (not labels[-1] and all(labels[:-1])):
+        if _has_statistic(points[-1], points[:-1], _statistic(mention) if mention else _UNNAMED):
+            warn(f"{table.place(-1)}: the row {brief(labels[-1])} is {_KEPT}")
 
 
 def _statistic(match: re.Match[str]) -> _Statistic:
@@ -126,7 +142,7 @@ def _has_statistic(values: Floats, base: Floats, statistic: _Statistic) -> bool:
 def _may_summarise(values: Floats, others: Floats, match: re.Match[str], labels: list[str]) -> bool:
     """Tell a summary that was rounded or set by hand from a design that is called "max"."""
     statistic = _statistic(match)
-    if statistic is _COUNT or (statistic is not _SUM and labels.count(match[0]) > 1):
+    if statistic.needs_proof or (statistic is not _SUM and labels.count(match[0]) > 1):
         return False  # A word that repeats is a category, such as a kind of pooling.
     is_lowest, is_highest = ~(others < values).any(axis=0), ~(others > values).any(axis=0)
     at_the_edge = {_MIN: is_lowest, _MAX: is_highest, _EXTREME: is_lowest | is_highest}

@@ -24,6 +24,7 @@ _ENDINGS = r"(?:\.|imum|imi[sz](?:ed?|ation))?"
 _MAXIMISE = rf"max{_ENDINGS}|[↑▲+]|(?:higher|larger|more) is better"
 _MINIMISE = rf"min{_ENDINGS}|[↓▼]|(?:lower|smaller|less) is better"
 _SENSE = re.compile(rf"[(\[]?(?:(?P<up>{_MAXIMISE})|{_MINIMISE})[)\]]?", re.IGNORECASE)
+_NO_OBJECTIVE = re.compile(r"param(?:eter)?|var(?:iable)?|input|info|none|ignore", re.IGNORECASE)
 # The codes of RDB tables, of Fortran and of C, and the names of types.
 _FORMAT_CODE = re.compile(
     r"\d*[NSD]|[AI]\d+|[FEGD]S?\d+\.\d+|%[-\d.]*l?[defgs]"
@@ -107,7 +108,7 @@ class TopRows:
         values = [cell for cell in self.values(row) if cell.strip("-")]
         if not values:
             return None
-        if all(map(_SENSE.fullmatch, values)):
+        if are_senses(values):
             return Reason.SENSES
         if is_units(row.cells):
             return Reason.UNITS
@@ -117,9 +118,15 @@ class TopRows:
                 return Reason.FORMATS
         return None
 
-    def maximised_by(self, row: Row) -> set[int]:
-        senses = ((j, _SENSE.fullmatch(cell)) for j, cell in enumerate(row.cells))
-        return {j for j, sense in senses if sense and sense["up"]}
+
+def are_senses(cells: list[str]) -> bool:
+    senses = [cell for cell in cells if cell != "-" and not _NO_OBJECTIVE.fullmatch(cell)]
+    return bool(senses) and all(map(_SENSE.fullmatch, senses))
+
+
+def maximised_by(cells: list[str]) -> frozenset[int]:
+    senses = enumerate(map(_SENSE.fullmatch, cells))
+    return frozenset(j for j, sense in senses if sense and sense["up"])
 
 
 def _holds_numbers(column: Sequence[str], options: ReadOptions) -> bool:

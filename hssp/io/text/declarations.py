@@ -15,8 +15,9 @@ _KINDS = r"(?:decision[ _]?)?(?P<kind>var(?:iable)?|obj(?:ective)?|constr(?:aint
 # "Objectives = 2", "NumberOfVariables=11", "nobjs: 3", "# of objectives = 2"
 _NUMBER_OF = r"(?:number|num|no\.?|n|#?)[ _]?(?:of[ _]?)?"
 _COUNT = re.compile(rf"{_NUMBER_OF}{_KINDS}\s*[=:]\s*(?P<n>\d{{1,9}})", re.IGNORECASE)
-# One part of COCO's "function evaluation | 2 objectives | 5 variables"
-_COCO_GROUP = re.compile(rf"(?P<n>\d{{1,9}}) {_KINDS}", re.IGNORECASE)
+_BETWEEN_COUNTS = re.compile(r"[,;]|(?<=\d) +(?=\w+ ?[=:])")
+# "2 objectives", also as one part of COCO's "function evaluation | 2 objectives | 5 variables"
+_COUNTED = re.compile(rf"(?P<n>\d{{1,9}}) {_KINDS}", re.IGNORECASE)
 # One part of NSGA-II's "# of objectives = 2, # of real_var = 5, constr_violation, rank"
 _NSGA_GROUP = re.compile(r"#?\s*of (?P<kind>[\w ]+?)\s*=\s*(?P<n>\d{1,9})", re.IGNORECASE)
 _MAXIMISED = re.compile(r"Objective\.(\d{1,9})\.Definition\s*=\s*(?:[\w.]*\.)?Maximize\b")
@@ -86,8 +87,8 @@ def declaration_in(comments: list[str]) -> Declaration | None:
             return declared
         if "# of" in comment and (declared := _in_nsga_groups(comment.split(","))):
             return declared
-        for part in re.split("[,;]", comment):
-            if found := _COUNT.fullmatch(part.strip()):
+        for part in map(str.strip, _BETWEEN_COUNTS.split(comment)):
+            if found := _COUNT.fullmatch(part) or _COUNTED.fullmatch(part):
                 counts[found["kind"][:3].lower()] = int(found["n"])
     if not counts.get("obj"):
         return None
@@ -121,7 +122,7 @@ def _bound(test: Callable[..., Bools], *thresholds: float) -> Callable[[Floats],
 def _in_coco_groups(parts: list[str]) -> Declaration | None:
     before = 0
     for part in parts:
-        found = _COCO_GROUP.fullmatch(part.strip())
+        found = _COUNTED.fullmatch(part.strip())
         if found and found["kind"].lower().startswith("obj") and int(found["n"]):
             return Declaration(int(found["n"]), before, is_open=True)
         before += int(found["n"]) if found else 1

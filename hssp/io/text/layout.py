@@ -16,7 +16,7 @@ from hssp.io.table.heading import Heading, Row, is_units, names_in_comment
 from hssp.io.table.ledger import Ledger, Reason
 from hssp.io.table.numerals import is_number, looks_numeric
 from hssp.io.table.table import SAMPLE_ROWS, Schema, sample_size
-from hssp.io.table.top_rows import TopRows
+from hssp.io.table.top_rows import TopRows, are_senses, maximised_by
 from hssp.io.text import comments
 from hssp.io.text.comments import comment_mark, without_mark, without_remark
 from hssp.io.text.count_lines import without_count_lines
@@ -63,6 +63,7 @@ def table_in_text(name: str, utf8: bytes, options: ReadOptions) -> TextTable:
     table = replace(table, starts=starts)
     if not schema.objectives:
         table = without_count_lines(table, lone_numbers)
+    table = _with_senses_in_comment(table)
     if not table.has_header:
         names = None if options.header is False else _names_above(table, breaks)
         schema = table.schema._replace(row_names=_quoted_row_names(table))
@@ -101,7 +102,12 @@ def _first_content(lines: Lines, name: str, separator: str | None = None) -> lis
             if not is_comment(line := lines[i]) and not _BLANK.fullmatch(line)
         )
         found = list(islice(content, SAMPLE_ROWS))
-        return found[: sample_size([text for _, text in found])]
+        found = found[: sample_size([text for _, text in found])]
+        if len(found) == SAMPLE_ROWS and not any(_BARE_NUMBER.search(text) for _, text in found):
+            # The first trials may all lack their values.
+            further = islice(content, _FURTHER_LINES)
+            found += islice((row for row in further if _BARE_NUMBER.search(row[1])), 5)
+        return found
 
     def is_marked(line: str) -> bool:
         if (mark := comment_mark(line)) != ";":
@@ -220,10 +226,32 @@ def _enter_other_lines(
             lines[i] = line
 
 
+def _lines_above(table: TextTable) -> Iterator[int]:
+    """Yield the lines above the first row, the nearest first, but for blank ones and senses."""
+    for line in reversed(range(table.positions[0])):
+        if table.lines[line].strip() and table.ledger.reasons.get(line) is not Reason.SENSES:
+            yield line
+
+
+def _with_senses_in_comment(table: TextTable) -> TextTable:
+    """Take a comment such as "# min max" as senses, unless it is all that names the columns."""
+    lines = list(islice(_lines_above(table), 2))
+    texts = [table.lines[line] for line in lines]
+    cells = [names_in_comment(without_mark(text), table.separator, table.width) for text in texts]
+    for at, names in enumerate(cells):
+        senses = [cell.rstrip(",") for cell in names or ()]
+        if are_senses(senses) and comment_mark(texts[at]):
+            if table.has_header or ":" in texts[at] or (at == 0 and len(cells) > 1 and cells[1]):
+                table.ledger.overrule(Reason.SENSES, [lines[at]])
+                maximised = table.schema.maximised | maximised_by(senses)
+                return replace(table, schema=table.schema._replace(maximised=maximised))
+    return table
+
+
 def _names_above(table: TextTable, breaks: list[int]) -> list[str] | None:
     """Return the names in the comment above the first row, as `numpy.savetxt` writes them."""
     lines = table.lines
-    above = next(filter(str.strip, (lines[i] for i in reversed(range(table.positions[0])))), "")
+    above = next((lines[line] for line in _lines_above(table)), "")
     mark = comment_mark(above)
     if not mark or (mark != "#" and "=" in above):
         return None

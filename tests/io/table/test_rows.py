@@ -53,6 +53,13 @@ def test_senses_may_stand_anywhere_in_the_header(read, top):
         assert read(f"{top}\n1,4\n2,7\n")[0].columns == ["f", "g"]
 
 
+@pytest.mark.parametrize("top", ["f g\n# max min", "# f g\n# max min", "# senses: max, min\n# f g"])
+def test_or_in_a_comment(read, top):
+    with pytest.warns(UserWarning, match=r"maximize=\[True, False\]"):
+        assert read(f"{top}\n1 4\n2 7\n")[0].columns == ["f", "g"]
+    assert read("# max min\n1 4\n2 7\n")[0].columns == ["max", "min"]
+
+
 def test_min_and_max_may_be_names_or_statistics(read):
     assert read("min,max\n1,4\n")[0].columns == ["min", "max"]
     runs = pd.DataFrame({"algorithm": ["a", "b"], "f": [1.5, 2.5], "g": [4, 3]}).groupby(
@@ -81,6 +88,7 @@ def test_newtons_are_no_format_codes(read):
         [["Ideal", 1.5, 4]],
         [["mean", 3, 2.67], ["std", 1.803, 1.528], ["count", 3, 3]],
         [["TOTAL:", 9, 8]],
+        [["25%", 2, 2], ["Range", 3.5, 3]],
     ],
 )
 def test_closing_summaries_are_left_out_if_their_numbers_prove_them(read, form, summaries):
@@ -94,6 +102,8 @@ def test_closing_summaries_are_left_out_if_their_numbers_prove_them(read, form, 
     [
         [*ROWS, ["Utopia point", 0, 0]],
         [*ROWS, ["Average", 3.3, 3]],
+        [*ROWS, ["Best of all", 1.5, 1]],
+        [*ROWS, ["", 9, 8]],
         [["Minimum", 1.5, 1], *ROWS],
         [*ROWS, ["Subtotal", 9, 8], *ROWS, ["Subtotal", 9, 8]],
     ],
@@ -126,6 +136,14 @@ def test_words_are_missing_values_on_request(read, form, words, place):
             (found,) = read(content, **options)
         assert len(said) == 1 and f"'{words[1]}'" in str(said[0].message)
         np.testing.assert_array_equal(found.points, np.insert(POINTS, place, np.nan, axis=0))
+
+
+def test_the_first_value_may_come_long_after_the_header(read):
+    for pending in ("TBD,TBD", "7,TBD"):
+        rows = [f"d{i},{'1,2' if i == 333 else pending}\n" for i in range(1000)]
+        with pytest.warns(UserWarning, match="999 of 1000 rows"):
+            (found,) = read("name,f,g\n" + "".join(rows), missing="skip")
+        assert found.points[333].tolist() == [1, 2]
 
 
 def test_a_damaged_number_is_never_skipped_unasked(read):

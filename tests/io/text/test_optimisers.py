@@ -35,6 +35,13 @@ def test_nsga2_puts_the_objectives_first(read, counts, separator):
     assert read(nsga2_header(*counts) + first)[0].columns is None
 
 
+@pytest.mark.parametrize("comment", ["ZDT1, 2 objectives", "nobj=2 nvar=1", "of objectives = 2"])
+def test_a_count_of_objectives_that_does_not_fit_is_refused(read, comment):
+    assert lists(read(f"# {comment}\n{rows(FIRST)}")) == [FIRST]
+    with pytest.raises(hssp.InputError, match="declares 2 objectives, but has 3"):
+        read(f"# {comment}\n{rows(FIRST, after=' 7.5')}")
+
+
 def test_nsga2_marks_an_infeasible_row_by_a_violation_below_zero(read):
     with pytest.warns(UserWarning, match="1 of 2 rows are infeasible.*line 4"):
         read(nsga2_header(1, 1, 0) + "1 4 7 .5 0 1 9\n2 2 -3 .5 -3 2 9\n")
@@ -130,8 +137,8 @@ def test_a_lone_number_among_the_rows_is_a_fault(read):
 
 
 def test_fortran_leaves_out_the_letter_of_a_long_exponent(read):
-    text = " 0.1000E+01 -0.2500-100\n 0.5000+120  0.1000D-02\n"
-    assert lists(read(text)) == [[[1, -0.25e-100], [0.5e120, 0.001]]]
+    text = " 0.1000E+01 -0.2500-100\n 0.5000+120  1.0d-3\n 2.5D3 0.5-101\n"
+    assert lists(read(text)) == [[[1, -0.25e-100], [0.5e120, 0.001], [2500, 0.5e-101]]]
 
 
 def test_rows_may_end_in_any_number_of_words(read):
