@@ -193,7 +193,8 @@ class _Cache:
 
 def _key_of(kernel: Any, signature: Signature, afresh: bool = False) -> str:
     digest = fingerprint(kernel, signature, _toolchain(kernel.targetctx), afresh=afresh)
-    return f"{kernel.__name__}-{digest[:32]}"
+    # Windows allows no brackets in a file name, and a lambda is called "<lambda>".
+    return f"{kernel.__name__.strip('<>')}-{digest[:32]}"
 
 
 _key = functools.cache(_key_of)
