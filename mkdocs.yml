@@ -77,6 +77,8 @@ nav:
       - reference/hv-algorithms.md
   - Theory:
       - formulations/README.md
+      - formulations/triangles.md
+      - formulations/certificates.md
       - formulations/box-ilp.md
       - formulations/region-cuts.md
       - formulations/cell-bound.md
@@ -89,6 +91,7 @@ nav:
   - Benchmarks:
       - docs/benchmarks/peers.md
       - docs/benchmarks/exact.md
+      - docs/benchmarks/hard-instances.md
       - docs/benchmarks/many-objectives.md
       - docs/benchmarks/comparison.md
       - docs/benchmarks/questions.md

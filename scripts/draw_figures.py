@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from manual import concepts
+from manual import concepts, triangles
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -52,6 +52,12 @@ def draw_concepts() -> None:
         figure.savefig(IMAGES / f"concept-{draw.__name__}.png", dpi=110)
 
 
+def draw_triangles() -> None:
+    figure = Figure((9, 4.2), layout="constrained")
+    triangles.draw(*figure.subplots(1, 2))
+    figure.savefig(IMAGES / "triangles.png", dpi=110)
+
+
 def draw_families() -> None:
     figure = Figure((15, 8.4), layout="constrained")
     for place, family in enumerate(hssp.instances.families(), 1):
@@ -76,7 +82,14 @@ def shrink(path: Path) -> None:
 
 DRAWINGS = {
     draw.__name__.removeprefix("draw_"): draw
-    for draw in (draw_front, draw_fronts, draw_families, draw_tutorial, draw_concepts)
+    for draw in (
+        draw_front,
+        draw_fronts,
+        draw_families,
+        draw_tutorial,
+        draw_concepts,
+        draw_triangles,
+    )
 }
 
 if __name__ == "__main__":
