@@ -1,4 +1,4 @@
-"""Write files whole or not at all, and numbers and labels so that they come back unchanged."""
+"""Write numbers and labels so that they come back unchanged."""
 
 import bz2
 import csv
@@ -6,52 +6,20 @@ import gzip
 import io
 import lzma
 import os
-import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hssp.errors import InputError
-from hssp.runtime import system
 from hssp.runtime.dtypes import Floats
+from hssp.runtime.whole_file import whole_file
 
 _ROWS_AT_ONCE = 10_000
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".xz": lzma.open, ".bz2": bz2.open}
-
-
-@contextmanager
-def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """Yield a scratch path of the same name, which replaces `path` if the block ends well.
-
-    A place that cannot be written raises `InputError` before the block starts.
-    """
-    given = Path(path)
-    try:
-        if given.is_dir():
-            raise InputError(f"cannot write {path}: it is a folder")
-        # A pipe or a device such as /dev/stdout must be written to, not replaced.
-        is_stream = given.exists() and not given.is_file()
-        target = given if is_stream else Path(os.path.realpath(given))
-        beside = tempfile.gettempdir() if is_stream else target.parent
-        with system.scratch_folder(beside) as folder:
-            scratch = Path(folder, given.name)
-            yield scratch
-            if is_stream:
-                target.write_bytes(scratch.read_bytes())
-                return
-            if target.exists():
-                shutil.copymode(target, scratch)
-            os.replace(scratch, target)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 def point_lines(sets: Iterable[Floats], separator: str = " ") -> Iterator[str]:

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import hssp
-from hssp.io.writing import csv_line, spreadsheet_text, whole_file, write_points
+from hssp.io.writing import csv_line, spreadsheet_text, write_points
+from hssp.runtime.whole_file import whole_file
 
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
