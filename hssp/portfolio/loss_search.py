@@ -77,13 +77,18 @@ class LossSearch:
             if (loss := self._offer(problem.kept, "enumerate")) and not loss.error:
                 self.bound = loss.value
             return
-        if is_measured and problem.d == 3 and self._method.name in ("auto", "triangles"):
+        if is_auto and is_measured:
+            work = params.first_work
+            if problem.d == 3:
+                work = min(
+                    work, crossovers.tree_patience(problem.n, problem.k, 1, params.portfolio)
+                )
+            self._search(work, budget.remaining / 4, budget)
+        is_general = is_auto or self._method.name == "triangles"
+        if is_general and is_measured and not self._is_within(OPTIMAL_GAP):
             self._by_decremental_greedy(budget)
-            self._by_triangles(budget)
-        if is_auto and is_measured and not self._is_within(budget.gap):
-            self._search(params.first_work, budget.remaining / 4, budget)
-            if not self._is_within(OPTIMAL_GAP) and problem.d != 3:
-                self._by_decremental_greedy(budget)
+            if problem.d == 3 and self._losses.has_time_for(20, budget):
+                self._by_triangles(budget)
         if not self._is_within(budget.gap) and self._is_resolvable():
             self._by_selecting(budget)
         if is_auto and is_measured and not self._is_within(max(budget.gap, params.narrow_gap)):
