@@ -74,6 +74,8 @@ def unpacking(name: str) -> Iterator[None]:
 
 
 def _file_content(path: str, name: str) -> bytes:
+    if os.path.isdir(path):  # Windows would report it as a lack of permission.
+        raise InputError(f"cannot read {name}: it is a directory")
     with open(path, "rb") as file:
         size = os.fstat(file.fileno()).st_size
         if not (file.seekable() and size):
