@@ -25,7 +25,8 @@ _SETUP_SECONDS_PER_VALUE = 4e-8
 
 def can_set_up(problem: Problem, budget: Budget) -> bool:
     """Tell whether there is time to lay out all points for a search, which cannot be stopped."""
-    return _SETUP_SECONDS_PER_VALUE * problem.points.size < budget.remaining + TICK
+    seconds = _SETUP_SECONDS_PER_VALUE * problem.points.size
+    return problem.d == 2 or seconds < budget.remaining + TICK
 
 
 def exact_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate | None:
