@@ -80,6 +80,7 @@ nav:
       - formulations/triangles.md
       - formulations/certificates.md
       - formulations/box-ilp.md
+      - formulations/triangle-ilp.md
       - formulations/region-cuts.md
       - formulations/cell-bound.md
       - formulations/branch-and-bound.md

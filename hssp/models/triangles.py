@@ -2,7 +2,7 @@
 
 maximise    the volume of all points  -  sum of loss[t] w[t]
 subject to  each pair of vertices has the same weight on its two sides
-            the triangles that a point owns weigh x[p], or at most that if the point is dominated
+            the triangles that count a point weigh x[p], or at most that if the point is dominated
 """
 
 from __future__ import annotations
@@ -82,8 +82,8 @@ class Triangles(NamedTuple):
             letter="w",
             objective=np.append(np.zeros(n), -np.ldexp(mesh.losses, exponent)),
             constraints=(
-                self._ownership(n, rows, is_front, "=="),
-                self._ownership(n, rows, ~is_front, "<="),
+                self._counts(n, rows, is_front, "=="),
+                self._counts(n, rows, ~is_front, "<="),
                 self._balance(n),
             ),
             largest_box=math.ldexp(problem.boxes().max(), exponent),
@@ -102,19 +102,19 @@ class Triangles(NamedTuple):
         is_taken[is_taken] = ~is_covered
         return is_taken
 
-    def _ownership(self, n: int, rows: Ints, is_tied: Bools, sense: Sense) -> Constraints:
-        """Tie the x of these points to the weight of the triangles that they own."""
+    def _counts(self, n: int, rows: Ints, is_tied: Bools, sense: Sense) -> Constraints:
+        """Tie the x of these points to the weight of the triangles that count them."""
         first_edges = self.mesh.half_edges[:, 0]
-        owned = np.flatnonzero(self.mesh.roles(self.vertices)[1][first_edges])
-        owners = self.vertices.rows[self.mesh.tails[first_edges[owned]]]
-        # The sentinel of x owns a triangle too, and has no variable.
-        is_wanted = (owners >= 0) & is_tied[owners]
+        counting = np.flatnonzero(self.mesh.roles(self.vertices)[1][first_edges])
+        points = self.vertices.rows[self.mesh.tails[first_edges[counting]]]
+        # The sentinel of x is counted too, and has no variable.
+        is_wanted = (points >= 0) & is_tied[points]
         places, columns = np.cumsum(is_tied) - 1, rows[is_tied]
         terms = [
-            (places[owners[is_wanted]], n + owned[is_wanted], 1),
+            (places[points[is_wanted]], n + counting[is_wanted], 1),
             (np.arange(len(columns)), columns, -1),
         ]
-        return Constraints.of_terms([f"own_{row}" for row in columns.tolist()], terms, sense, 0)
+        return Constraints.of_terms([f"count_{row}" for row in columns.tolist()], terms, sense, 0)
 
     def _balance(self, n: int) -> Constraints:
         """Give each pair the same weight on both sides, where the outer face weighs 1."""
