@@ -8,10 +8,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hssp.errors import HsspWarning, InputError, Interrupted, TooLargeError
+from hssp.errors import HsspWarning, InfeasibleError, InputError, Interrupted, TooLargeError
 
 if TYPE_CHECKING:
-    from hssp import hv, instances, integrations, models, plot
+    from hssp import constraints, hv, instances, integrations, models, plot
     from hssp.comparison import compare, summarize
     from hssp.io import read
     from hssp.result import Result
@@ -25,11 +25,13 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "HsspWarning",
+    "InfeasibleError",
     "InputError",
     "Interrupted",
     "Result",
     "TooLargeError",
     "compare",
+    "constraints",
     "curve",
     "discard",
     "fewest",
@@ -46,7 +48,7 @@ __all__ = [
 ]
 
 # Names load at first use, so that the command starts without numba or any solver.
-_SUBMODULES = ("hv", "instances", "integrations", "models", "plot")
+_SUBMODULES = ("constraints", "hv", "instances", "integrations", "models", "plot")
 _HOMES = {
     "Result": "result",
     "compare": "comparison",

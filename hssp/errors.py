@@ -21,6 +21,14 @@ class TooLargeError(InputError):
     """The job is past a size limit. The message names a method that can do it."""
 
 
+class InfeasibleError(InputError):
+    """It is proved that no subset meets the constraints. The message names those that conflict."""
+
+
+class NoSubsetInTimeError(InputError, TimeoutError):
+    """The time limit came before any subset that meets the constraints. There may be one."""
+
+
 class SolverError(RuntimeError):
     """Another project's solver failed. The message names it and gives its reason."""
 

@@ -16,6 +16,8 @@ FORMAT_VERSION = 1
 #: Past this certified gap, a likely one is worth its time.
 WIDE_GAP = 0.01
 
+_MAX_USES_SHOWN = 40
+
 
 class Status(StrEnum):
     OPTIMAL = "optimal"
@@ -54,7 +56,8 @@ class Result:
     Attributes
     ----------
     indices
-        min(k, n) distinct row positions of the input, ascending.
+        min(k, n) distinct row positions of the input, ascending. Under constraints there may be
+        fewer.
     points
         Those rows, in the caller's units.
     hypervolume
@@ -78,7 +81,8 @@ class Result:
         The method's counters. ``"completed"`` counts the rows that were chosen on rays after the
         method was stopped, and ``"padded"`` those that only fill the subset up to k.
         ``"kept"`` lists the rows of ``keep``, and ``"outside"`` any selected rows that are not
-        strictly better than the reference point.
+        strictly better than the reference point. ``"excluded"`` counts the excluded rows, and
+        ``"constraints"`` lists the ``name``, the ``use`` and the limits of each total and group.
     hypervolume_error
         0 where `hypervolume` is exact. Otherwise that is an estimate, and the true volume is
         within this much of it with 99.9% confidence. Such a result is never ``"optimal"``.
@@ -158,6 +162,12 @@ class Result:
             least = self.stats["least_k"]
             count = "the fewest" if least == len(self.indices) else f"at least {least} are needed"
             lines["share"] = f"{100 * self.stats['share']:.6g}% of the whole volume; {count}"
+        if excluded := self.stats.get("excluded"):
+            lines["excluded"] = f"{excluded} row{'s' * (excluded > 1)}"
+        if uses := self.stats.get("constraints"):
+            shown = [use_text(use) for use in uses[:_MAX_USES_SHOWN]]
+            shown += [f"... and {len(uses) - len(shown)} more"] * (len(uses) > len(shown))
+            lines["constraints"] = f"\n{'':<13}".join(shown)
         if outside := self.stats.get("outside"):
             lines["outside ref"] = f"{rows_text(outside)}, selected without adding volume"
         return _summary(self, lines)
@@ -233,6 +243,14 @@ def rows_text(rows: Sequence[int]) -> str:
     """Name the first few of some rows."""
     more = f" and {len(rows) - 10} more" * (len(rows) > 10)
     return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:10]))}{more}"
+
+
+def use_text(use: dict[str, Any]) -> str:
+    """Write an entry of ``stats["constraints"]``: what the subset uses, against the limits."""
+    sides = [side for side in ("at_least", "at_most") if side in use]
+    limits = " and ".join(f"{side.replace('_', ' ')} {use[side]:.12g}" for side in sides)
+    name = "".join(letter if letter.isprintable() else " " for letter in use["name"])
+    return f"{name}: {use['use']:.12g} ({limits})"
 
 
 def volume_text(value: float, error: float, digits: int = 12) -> str:

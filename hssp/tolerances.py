@@ -52,6 +52,10 @@ NEGLIGIBLE_CELLS = 2e-11
 #: Its bound is widened by this, which covers both of the above.
 SOLVER_ROUNDING = 4 * SOLVER_FEASIBILITY
 
+#: A sum of weights may pass its limit by this share of the sizes of its terms and of the limit.
+#: Decimals such as 0.1 are a hundred times closer to their floats, and so is a sum of a few.
+LIMIT_ROUNDING = 1e-14
+
 #: An estimate is held this far from its bound, so that it can never read as a proof.
 MIN_ESTIMATED_GAP = 10 * OPTIMAL_GAP
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,11 @@ from hssp.arguments.reference import default_reference
 from hssp.arguments.row_lists import as_rows
 from hssp.arguments.utility import Utility, as_utilities, in_utility_units
 from hssp.errors import InputError
+from hssp.problem.checked_constraints import CheckedConstraints
 from hssp.problem.named_reference import beyond_front, margin_of
 from hssp.problem.problem import NO_ROWS, Problem
 from hssp.runtime.deadline import Deadline
-from hssp.runtime.dtypes import Floats, Ints
+from hssp.runtime.dtypes import Bools, Floats, Ints
 from hssp.runtime.stop_flag import NEVER, Flag
 
 
@@ -27,7 +28,9 @@ class CheckedInput:
 
     `kept` has all rows that a subset must hold. Those in `idle` are not better than the reference
     point, so a `Problem` knows nothing of them and chooses that many rows fewer. `start` has the
-    rows of an earlier answer, if there is one.
+    rows of an earlier answer, if there is one. Rows that are `excluded` keep their values in
+    `given`, and are infinite in `measured` like those that lack an objective. Under `constraints`
+    no row is idle.
     """
 
     given: Checked
@@ -36,6 +39,8 @@ class CheckedInput:
     kept: Ints
     idle: Ints
     start: Ints | None
+    excluded: Ints = field(default_factory=lambda: NO_ROWS)
+    constraints: CheckedConstraints | None = None
 
     @classmethod
     def of(
@@ -49,6 +54,8 @@ class CheckedInput:
         utility: Any = None,
         missing: Any = "error",
         start: Any = None,
+        exclude: Any = None,
+        constraints: Any = None,
         dropped: int | None = None,
         deadline: Deadline | None = None,
     ) -> CheckedInput:
@@ -65,15 +72,29 @@ class CheckedInput:
         if is_named or (ref is None and any(utilities)):
             given = given._replace(ref=_reference(given, ref, k, utilities, deadline or Deadline()))
         measured = in_utility_units(given, utilities)
-        kept = idle = NO_ROWS
+        kept = idle = excluded = NO_ROWS
+        choices = given.points
+        if exclude is not None:
+            excluded = as_rows(exclude, "exclude", given.points, points)
+            choices = _without(given.points, excluded)
+            measured = measured._replace(points=_without(measured.points, excluded))
         if keep is not None:
-            kept = as_rows(keep, "keep", given.points, points)
+            kept = as_rows(keep, "keep", choices, points)
             idle = kept[(measured.points[kept] >= measured.ref).any(axis=1)]
             for row in np.intersect1d(kept, missing_rows):
                 raise InputError(f"keep has the row {row}, which lacks an objective")
         if start is not None:
             start = as_rows(start, "start", given.points, points)
-        return cls(given, measured, missing_rows, kept, idle, start)
+        for name, rows in (("keep", kept), ("start", start)) if len(excluded) else ():
+            for row in np.intersect1d(NO_ROWS if rows is None else rows, excluded):
+                raise InputError(f"{name} has the row {row}, which is excluded")
+        checked = cls(given, measured, missing_rows, kept, idle, start, excluded)
+        if constraints is None:
+            return checked
+        return checked.subject_to(CheckedConstraints.of(constraints, points, checked.is_usable))
+
+    def subject_to(self, constraints: CheckedConstraints | None) -> CheckedInput:
+        return replace(self, idle=NO_ROWS, constraints=constraints) if constraints else self
 
     def copy(self) -> CheckedInput:
         """Return it with points of its own, which the caller's later changes cannot reach."""
@@ -82,9 +103,22 @@ class CheckedInput:
         return replace(self, given=given, measured=given if is_same else self.measured)
 
     @property
+    def barred(self) -> Ints:
+        """The rows that cannot be selected, since they lack an objective or are excluded."""
+        if not len(self.excluded):
+            return self.missing_rows
+        return np.union1d(self.missing_rows, self.excluded)
+
+    @property
     def usable(self) -> int:
         """How many rows can be selected."""
-        return len(self.given.points) - len(self.missing_rows)
+        return len(self.given.points) - len(self.barred)
+
+    @property
+    def is_usable(self) -> Bools:
+        is_usable = np.ones(len(self.given.points), bool)
+        is_usable[self.barred] = False
+        return is_usable
 
     def problem_size(self, k: int) -> int:
         """Return how many rows a `Problem` chooses for a subset of k."""
@@ -93,8 +127,20 @@ class CheckedInput:
         return k - len(self.idle)
 
     def problem(self, size: int, stop: Flag = NEVER) -> Problem:
+        if self.constraints:
+            from hssp.problem.constrained_presolve import constrained_problem
+
+            limits, usable = self.constraints.limits, np.flatnonzero(self.is_usable)
+            start = NO_ROWS if self.start is None else self.start
+            return constrained_problem(self.measured, limits, usable, size, self.kept, start, stop)
         kept = np.setdiff1d(self.kept, self.idle) if len(self.idle) else self.kept
         return Problem.of(self.measured, size, stop, kept=kept, order=self.given.points)
+
+
+def _without(points: Floats, rows: Ints) -> Floats:
+    points = points.copy()
+    points[rows] = np.inf
+    return points
 
 
 def _reference(

@@ -14,6 +14,7 @@ from hssp.geometry.dominance import front_rows
 from hssp.geometry.dominators import find_dominators
 from hssp.geometry.scaling import balancing_exponents, out_of_range, rescale
 from hssp.hv.measure import volume
+from hssp.problem.limits import Limits
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel
 from hssp.runtime.stop_flag import NEVER, Flag
@@ -50,6 +51,12 @@ class Problem:
         repeated come last, as the one exception to the above. A bound that ignores them is true.
     start, start_source
         k points from which a method may begin, or none; and the name of what chose them.
+    limits
+        What a subset of at most k points must meet, if anything. Only a method that takes limits
+        sees such a problem, and little of the above holds for it: the points come in any order,
+        may be dominated or repeated, and lie at the origin if they have no volume; k may pass n.
+        The method gets a `start` that meets the limits and has volume, and returns rows that meet
+        them. Neither is filled up to k.
     """
 
     points: Floats
@@ -62,6 +69,7 @@ class Problem:
     kept: Ints = field(default_factory=lambda: NO_ROWS)
     start: Ints = field(default_factory=lambda: NO_ROWS)
     start_source: str = "start"
+    limits: Limits | None = None
     _volumes: dict[bytes, float] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -160,6 +168,7 @@ class Problem:
             source_rows=self.source_rows[among],
             kept=among.searchsorted(self.kept),
             start=NO_ROWS,
+            limits=self.limits and self.limits.restricted_to(among),
             _volumes={},
         )
 
@@ -177,6 +186,14 @@ class Problem:
     def with_kept(self, rows: Ints) -> Ints:
         """Return the kept rows and then these others, at most k in all."""
         return np.append(self.kept, self.free(rows))[: self.k] if len(self.kept) else rows
+
+    def solid(self, rows: Ints) -> Ints:
+        """Return those of the rows that have volume, which without limits are all."""
+        return rows[self.points[rows, 0] < 0] if self.limits else rows
+
+    def allows(self, rows: Ints) -> bool:
+        """Tell whether a subset that holds the kept points is small enough and meets the limits."""
+        return len(rows) <= self.k and (not self.limits or self.limits.allow(rows))
 
     def boxes(self) -> Floats:
         """Return the volume that each point covers alone."""
@@ -197,7 +214,7 @@ class Problem:
         """Return the rows of a stopped method with others, evenly spread, to make min(k, n)."""
         rows = self.with_kept(np.asarray(rows, dtype=np.int64))
         missing = min(self.k, self.n) - len(rows)
-        if missing <= 0:
+        if missing <= 0 or self.limits:
             return rows
         others = np.delete(np.arange(self.n), rows)
         picks = (2 * np.arange(missing) + 1) * len(others) // (2 * missing)
@@ -209,7 +226,7 @@ class Problem:
         key = rows.tobytes()
         # In many dimensions one volume takes seconds, and the postsolve asks for it again.
         if (value := self._volumes.get(key)) is None:
-            value = float(volume(self.points.take(rows, axis=0), self.ref, stop))
+            value = float(volume(self.points.take(self.solid(rows), axis=0), self.ref, stop))
             if stop is not NEVER and stop[0] and self.d > 3:
                 return math.nan
             if len(self._volumes) >= _REMEMBERED_VOLUMES:

@@ -67,6 +67,10 @@ class SolveOptions(NamedTuple):
         method.check(d if n else method.only_d or d, self.own)
         if len(checked.kept):
             method.check_keeping(self.own)
+        if checked.constraints:
+            catalog.check_constraints(method, self.own)
+            if self.fill != "order":
+                raise InputError("a subset under constraints is not filled up to k, so drop fill")
         if checked.start is not None:
             method.check_start()
 

@@ -37,7 +37,7 @@ class Padding:
         """The rows that may be selected although they add no volume, in the order of filling."""
         checked, problem = self.checked, self.problem
         is_spare = np.ones(len(checked.given.points), bool)
-        for rows in (problem.source_rows, problem.merged_rows, checked.idle, checked.missing_rows):
+        for rows in (problem.source_rows, problem.merged_rows, checked.idle, checked.barred):
             is_spare[rows] = False
         rows = np.flatnonzero(is_spare)
         if problem.outside:
@@ -47,7 +47,7 @@ class Padding:
     def indices(self, rows: Ints, k: int, filling: Filling | None = None) -> Ints:
         """Return the caller's ascending positions for a subset of k, given its min(k, n) points."""
         parts = [self.problem.source_rows[rows], self.checked.idle]
-        if k > len(rows) == self.problem.n:
+        if k > len(rows) == self.problem.n and not self.problem.limits:
             parts.append((filling.rows if filling else self.spare_rows)[: k - self.problem.n])
         return np.sort(np.concatenate(parts))
 
@@ -60,9 +60,13 @@ class Padding:
         stats["padded"] = len(indices) - chosen
         if len(checked.kept):
             stats["kept"] = checked.kept.tolist()
-        if problem.outside and (k > problem.n or len(checked.idle)):
+        if problem.outside and (k > problem.n or len(checked.idle) or problem.limits):
             if outside := indices[~self._is_inside[indices]].tolist():
                 stats["outside"] = outside
+        if len(checked.excluded):
+            stats["excluded"] = len(checked.excluded)
+        if checked.constraints:
+            stats["constraints"] = checked.constraints.uses(indices)
         points, ref, signs = checked.given
         points = points.take(indices, axis=0)
         points *= signs
@@ -85,7 +89,7 @@ class Padding:
         ranked = np.flatnonzero(self._is_inside)
         if (inside := int(is_open[ranked].sum())) < room:
             is_open[ranked], room = False, room - inside
-            ranked = np.flatnonzero(np.isfinite(given).all(axis=1))
+            ranked = np.flatnonzero(np.isfinite(given).all(axis=1) & self.checked.is_usable)
         ranks = pareto_ranks(given[ranked], k + len(self.checked.idle), budget.stop)
         if not len(waiting := np.sort(ranks[is_open[ranked]])):
             return None

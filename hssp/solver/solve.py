@@ -37,6 +37,8 @@ def solve(
     utility: Any = None,
     threads: int | None = None,
     start: Any = None,
+    exclude: Any = None,
+    constraints: Any = None,
     certificate: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Result:
@@ -96,6 +98,13 @@ def solve(
     start
         At most k rows to go on from, given as for `keep` or as an earlier `Result`. The answer is
         never worse. ``"auto"``, ``"local-search"`` and the exact methods take it.
+    exclude
+        Rows that may not be selected, given as for `keep`. They hide no other row. Positions still
+        count them, and so does a default or named `ref`.
+    constraints
+        A list of limits from `hssp.constraints`. The result has at most k rows and meets them all,
+        and the bound and the status refer to such subsets. It is not filled up with rows that add
+        nothing. A method that cannot take constraints refuses them.
     certificate
         A file to write a proof of the upper bound to, which `verify` checks. It is JSON, and packed
         if its name ends in ``.gz``. A warning says if the proof is weaker than the result.
@@ -111,6 +120,10 @@ def solve(
     ------
     InputError
         For bad input; as `TooLargeError` for a job past the method's size limit.
+    InfeasibleError
+        If it is proved that no subset meets the constraints. It is an `InputError`.
+    TimeoutError
+        If the time limit comes before any subset that meets them is found.
     Interrupted
         On Ctrl-C. Its ``result`` holds the best subset so far.
 
@@ -148,7 +161,7 @@ def solve(
     k = as_count(k, "k")
     how = SolveOptions.of(method, options, time_limit, gap, progress, seed, threads, start, fill)
     inputs = {"points": points, "ref": ref, "maximize": maximize, "missing": missing}
-    inputs |= {"keep": keep, "utility": utility}
+    inputs |= {"keep": keep, "utility": utility, "exclude": exclude, "constraints": constraints}
     if certificate is None:
         return driver.run(partial(Solve, k=k), how, k=k, **inputs)
     from hssp.solver.certificate.task import solve_with_certificate

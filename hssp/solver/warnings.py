@@ -38,7 +38,7 @@ def warn_of_rows(task: Task[Any], selected_outside: Sequence[int] = ()) -> None:
             f"{len(missing)} of {n} rows lack an objective and are skipped; the first is "
             f"row {missing[0]}"
         )
-    outside, n = task.problem.outside - len(missing), n - len(missing)
+    outside, n = task.problem.outside - (n - task.checked.usable), task.checked.usable
     if outside == 0:
         return
     message = f"{outside} of {n} rows are not strictly better than ref in every objective"

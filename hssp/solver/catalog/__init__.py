@@ -10,6 +10,9 @@ METHODS: dict[str, Method] = {
     row.name: row for family in (general, formulations, special, approximate) for row in family.ROWS
 }
 
+# The other values of these options are published algorithms, which know no constraints.
+_DEFAULTS_UNDER_CONSTRAINTS = {"algorithm": "auto", "start": "greedy", "moves": "best"}
+
 
 def methods() -> dict[str, dict[str, Any]]:
     """Describe every method that `solve` takes beside ``"auto"``.
@@ -35,6 +38,21 @@ def methods() -> dict[str, dict[str, Any]]:
     True
     """
     return {name: row.describe() for name, row in METHODS.items()}
+
+
+def check_constraints(method: Method, options: dict[str, Any]) -> None:
+    """Refuse a method that cannot take constraints, and name those that can."""
+    if not method.constrained:
+        able = ["auto", *(name for name, row in METHODS.items() if row.constrained)]
+        raise InputError(
+            f"method {method.name!r} cannot take constraints; {', '.join(map(repr, able))} can"
+        )
+    for name, value in options.items():
+        if _DEFAULTS_UNDER_CONSTRAINTS.get(name, value) != value:
+            raise InputError(
+                f"method {method.name!r} cannot take constraints with {name}={value!r}; without "
+                "that option it can"
+            )
 
 
 def find(name: Any) -> Method:

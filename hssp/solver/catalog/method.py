@@ -61,7 +61,8 @@ class Method:
     `function` is ``"module:name"`` of a ``(problem, budget, **options) -> Selection``, imported
     at its first use. `only_d` is the one number of objectives that it serves, if there is one.
     `listed_d` is the one that it is listed for, where it serves the others only for some k.
-    `keeps` says that it honours `Problem.kept`.
+    `keeps` says that it honours `Problem.kept`. `constrained` names the function that takes the
+    place of `function` under `Problem.limits`, if the method can take those.
 
     `for_each` names a ``(problem, ks, budget, **options) -> list[Selection]``, which serves the
     first of many ascending sizes from one run. `resumes` says that the method gains from a subset
@@ -80,6 +81,7 @@ class Method:
     only_d: int | None = None
     listed_d: int | None = None
     keeps: bool = False
+    constrained: str | None = None
     options: Mapping[str, Option] = field(default_factory=dict)
     for_each: str | None = None
     resumes: bool = False

@@ -30,6 +30,8 @@ def curve(
     fill: str = "order",
     utility: Any = None,
     threads: int | None = None,
+    exclude: Any = None,
+    constraints: Any = None,
     **options: Any,
 ) -> list[Result]:
     """Solve for each of many subset sizes, and return the results in the order of `ks`.
@@ -45,6 +47,8 @@ def curve(
         Seconds for the whole curve, shared among the sizes.
     points, ref, maximize, method, gap, progress, seed, missing, keep, fill, utility, threads
         As for `solve`. All sizes share one `ref`, so ``"spread"`` is that of the largest.
+    exclude, constraints
+        As for `solve`. A size at which no subset meets the constraints is an `InfeasibleError`.
     **options
         The method's own.
 
@@ -87,6 +91,7 @@ def curve(
     return driver.run(
         partial(Curve, ks=sizes), how, k=max(sizes, default=0),
         points=points, ref=ref, maximize=maximize, keep=keep, utility=utility, missing=missing,
+        exclude=exclude, constraints=constraints,
     )  # fmt: skip
 
 
