@@ -12,7 +12,7 @@ from hssp.comparison.tables import MEASURES
 from hssp.instances.library import Instance
 from hssp.plot import convergence, performance_profile, quality_against_time
 from hssp.plot.canvas import legend_below, literal
-from hssp.plot.figures import MOST_PANELS, Solved, panels, save_fronts
+from hssp.plot.figures import MAX_PANELS, Solved, panels, save_fronts
 from hssp.plot.runs import draw_volumes
 from hssp.result import Progress, Result, Status
 
@@ -66,7 +66,7 @@ def _write_all(
 
 
 def _spread(items: list[Item]) -> list[Item]:
-    count = min(len(items), MOST_PANELS)
+    count = min(len(items), MAX_PANELS)
     return [items[(2 * place + 1) * len(items) // (2 * count)] for place in range(count)]
 
 

@@ -26,13 +26,15 @@ _NOT_IN_XML = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]
 _ZERO_WIDTH_SPACE = "\u200b"
 
 
-def axes(ax: Axes | None, solid: bool = False) -> Any:
-    """Return the caller's axes or new ones. `solid` asks for three dimensions."""
+def axes(ax: Axes | None, solid: bool = False, min_inches: float = 0.0) -> Any:
+    """Return the caller's axes, or new ones of some width. `solid` asks for three dimensions."""
     require("matplotlib", "plot")
     if ax is None:
         from matplotlib import pyplot
 
-        return pyplot.figure(layout="constrained").add_subplot(projection="3d" if solid else None)
+        figure = pyplot.figure(layout="constrained")
+        figure.set_figwidth(max(figure.get_figwidth(), min_inches))
+        return figure.add_subplot(projection="3d" if solid else None)
     if ax.name == "3d" and not solid:
         raise InputError("this picture is flat, but ax has projection='3d'")
     return ax
@@ -45,6 +47,12 @@ def style(position: int) -> dict[str, Any]:
         "marker": _MARKERS[position % len(_MARKERS)],
         "linestyle": _DASHES[position % len(_DASHES)],
     }
+
+
+def line_style(position: int) -> dict[str, Any]:
+    """Return the look of one of many lines without markers, which go through every combination."""
+    turn, place = divmod(position, len(_COLOURS))
+    return {"color": _COLOURS[place], "linestyle": _DASHES[turn % len(_DASHES)]}
 
 
 def logarithmic_x(ax: Axes, low: float, high: float) -> None:
@@ -63,6 +71,12 @@ def literal(text: object) -> str:
     shown = _NOT_IN_XML.sub(lambda found: ascii(found[0])[1:-1], str(text)).replace("$", r"\$")
     # A legend leaves out a label that starts with an underscore.
     return _ZERO_WIDTH_SPACE + shown if shown.startswith("_") else shown
+
+
+def shortened(text: str, length: int) -> str:
+    """Leave out the middle of a long name, since its end often holds a unit or a number."""
+    end = length // 3
+    return text if len(text) <= length else f"{text[: length - end - 1]}…{text[-end:]}"
 
 
 def legend_below(ax: Axes, columns: int = 3, drop: float = 36) -> None:

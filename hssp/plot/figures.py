@@ -13,6 +13,7 @@ from hssp.errors import InputError
 from hssp.io.writing import whole_file
 from hssp.plot.canvas import literal
 from hssp.plot.fronts import front
+from hssp.plot.parallel import inches_for
 from hssp.plot.runs import volume_against_k
 from hssp.result import Discarded, Result
 from hssp.runtime.dtypes import Floats
@@ -22,10 +23,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 #: A figure shows no more panels than this.
-MOST_PANELS = 12
+MAX_PANELS = 12
 
 _SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".webp")
 _PANEL_INCHES = (5.6, 4.6)
+_MAX_ROW_INCHES = 24
 _DOTS_PER_INCH = 130
 
 
@@ -53,18 +55,20 @@ def check_target(path: str | os.PathLike[str]) -> None:
 
 @contextmanager
 def panels(
-    path: str | os.PathLike[str], solid: Sequence[bool], total: int = 0
+    path: str | os.PathLike[str], solid: Sequence[bool], total: int = 0, min_inches: float = 0.0
 ) -> Iterator[list[Axes]]:
     """Yield a grid of axes, 3-D where `solid` says so, and then write their figure.
 
-    A `total` above their number is noted as panels left out.
+    A `total` above their number is noted as panels left out. Each is at least `min_inches` wide.
     """
     check_target(path)
     from matplotlib.figure import Figure
 
+    width, height = max(_PANEL_INCHES[0], min_inches), _PANEL_INCHES[1]
     across = len(solid) if len(solid) <= 3 else math.ceil(math.sqrt(len(solid)))
+    across = min(across, max(int(_MAX_ROW_INCHES // width), 1))
     down = math.ceil(len(solid) / across)
-    figure = Figure((across * _PANEL_INCHES[0], down * _PANEL_INCHES[1]), layout="constrained")
+    figure = Figure((across * width, down * height), layout="constrained")
     if total > len(solid):
         figure.suptitle(f"{len(solid)} of {total:,} are shown")
     yield [
@@ -81,13 +85,14 @@ def save_fronts(
     total: int = 0,
     curve: Sequence[Result] = (),
 ) -> None:
-    """Write a picture with a panel for each of the first `MOST_PANELS` solved sets.
+    """Write a picture with a panel for each of the first `MAX_PANELS` solved sets.
 
     A `curve` over k gets a further panel.
     """
-    shown = solved[:MOST_PANELS]
+    shown = solved[:MAX_PANELS]
     solid = [len(one.result.ref) == 3 for one in shown] + [False] * bool(curve)
-    with panels(path, solid, total or len(solved)) as grid:
+    inches = max((inches_for(len(one.result.ref)) for one in shown), default=0.0)
+    with panels(path, solid, total or len(solved), inches) as grid:
         for ax, (points, result, maximize, columns, labels, name) in zip(grid, shown, strict=False):
             front(points, result, maximize=maximize, columns=columns, labels=labels, ax=ax)
             if name:

@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hssp.arguments.arrays import as_matrix
 from hssp.plot import staircase
 from hssp.plot.canvas import CHOSEN, COVERED, KEPT, OTHERS, axes, legend_below
-from hssp.plot.parallel import draw_parallel
+from hssp.plot.parallel import draw_parallel, inches_for
 from hssp.plot.scene import Scene
 from hssp.result import Discarded, Result, Status, gap_text, volume_text
+from hssp.runtime.dtypes import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FACE_COLOURS = ("#5b9fcb", "#9cc6e2", "#deedf7")
-_LABEL: dict[str, Any] = {"fontsize": "x-small", "zorder": 5}
 
 
 def front(
@@ -43,9 +44,11 @@ def front(
         As for `hssp.solve`. By default the senses are read from the side of the reference point on
         which the chosen rows lie.
     columns
-        The objectives' names; by default a DataFrame's own.
+        The objectives' names with their units, such as ``"mass [kg]"``; by default a
+        DataFrame's own.
     labels
-        A name for each row, written beside the chosen ones if those are at most 30.
+        A name for each row; by default a DataFrame's index, or else the row's position. The names
+        of up to 40 chosen rows are written beside them.
     ax
         Where to draw. For three objectives, axes without ``projection="3d"`` get parallel
         coordinates.
@@ -78,14 +81,14 @@ def front(
     """
     scene = Scene.of(points, result, maximize, columns, labels).legible()
     d = len(scene.ref)
-    ax = axes(ax, solid=d == 3)
+    ax = axes(ax, solid=d == 3, min_inches=inches_for(d))
     if ax.name == "3d":
         _draw_boxes(ax, scene)
     elif d == 2:
         _draw_staircase(ax, scene)
     else:
         draw_parallel(ax, scene)
-    ax.set_title(_title(result, len(np.asarray(points))), fontsize="medium")
+    ax.set_title(_title(result, len(as_matrix(points))), fontsize="medium")
     return ax
 
 
@@ -105,15 +108,31 @@ def _draw_staircase(ax: Axes, scene: Scene) -> None:
     ax.fill(*corners.T, facecolor=_FACE_COLOURS[2], edgecolor=COVERED, lw=0.8, label="dominated")
     _draw_points(ax, scene)
     ax.plot(*scene.ref, "x", color="black", label="reference point")
-    # Labels go on the dominated side, where no other point of the front lies.
-    right, up = scene.signs > 0
-    side: dict[str, Any] = {"ha": "left" if right else "right", "va": "bottom" if up else "top"}
-    for label, point in zip(scene.labels, scene.chosen, strict=False):
-        ax.annotate(
-            label, point, tuple(3 * scene.signs), textcoords="offset points", **side, **_LABEL
-        )
+    # Names go on the dominated side, where no other point of the front lies.
+    _name_points(ax, scene, scene.signs)
+    _point_to_better(ax, *(scene.signs > 0))
     ax.set(**dict(zip(("xlabel", "ylabel"), scene.titles(), strict=True)))
     legend_below(ax, columns=3 if scene.is_kept.any() else 4)
+
+
+def _point_to_better(ax: Axes, is_left: bool, is_down: bool) -> None:
+    """Put an arrow at the better end of each axis, in line with the axis's title."""
+    look: dict[str, Any] = {"size": "small", "color": OTHERS, "annotation_clip": False}
+    arrows = {True: "← better", False: "better →"}
+    ax.annotate(
+        arrows[is_left], (not is_left, 0.5), xycoords=("axes fraction", ax.xaxis.label),
+        ha="left" if is_left else "right", va="center", **look,
+    )  # fmt: skip
+    ax.annotate(
+        arrows[is_down], (0.5, not is_down), xycoords=(ax.yaxis.label, "axes fraction"),
+        ha="center", va="bottom" if is_down else "top", rotation=90, **look,
+    )  # fmt: skip
+
+
+def _name_points(ax: Axes, scene: Scene, side: Floats) -> None:
+    from hssp.plot.name_tags import NameTags
+
+    NameTags(ax, scene.chosen, scene.labels, side)
 
 
 def _draw_boxes(ax: Any, scene: Scene) -> None:
@@ -126,22 +145,21 @@ def _draw_boxes(ax: Any, scene: Scene) -> None:
             width = min(0.6, 6 / np.sqrt(len(faces)))
             ax.add_collection(Poly3DCollection(faces, fc=colour, ec="#1f4e6b", lw=width, zorder=1))
     _draw_points(ax, scene)
-    for label, point in zip(scene.labels, scene.chosen, strict=False):
-        ax.text(*point, "  " + label, **_LABEL)
+    _name_points(ax, scene, np.ones(2))
     # Every axis runs from worst to best, which puts the reference point in the far corner.
     values = scene.everything() * scene.signs
     worst, best = values.max(axis=0), values.min(axis=0)
     best = np.where(best < worst, best, worst - np.maximum(1, np.abs(worst)))
-    for j, (name, title) in enumerate(zip("xyz", scene.titles(), strict=True)):
+    for j, (name, title) in enumerate(zip("xyz", scene.titles(width=30), strict=True)):
+        sense = "lower" if scene.signs[j] > 0 else "higher"
         ax.set(**{f"{name}lim": scene.signs[j] * np.array([worst[j], best[j]])})
-        ax.set(**{f"{name}label": title})
-    ax.zaxis.labelpad = 12
+        getattr(ax, f"set_{name}label")(f"{title}\n{sense} is better", size="small", labelpad=8)
     ax.set_proj_type("ortho")
     ax.view_init(elev=28, azim=40)
     ax.set_box_aspect((1, 1, 0.9), zoom=0.9)
     ax.locator_params(nbins=5)
     ax.tick_params(labelsize="small")
-    legend_below(ax, drop=4)
+    legend_below(ax, drop=14)
 
 
 def _draw_points(ax: Axes, scene: Scene) -> None:

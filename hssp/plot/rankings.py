@@ -10,7 +10,7 @@ import numpy as np
 from hssp.errors import InputError
 from hssp.plot.canvas import axes, legend_below, literal, logarithmic_x, style
 from hssp.plot.run_table import checked_runs
-from hssp.problem.budget import OPTIMAL_GAP
+from hssp.tolerances import OPTIMAL_GAP
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

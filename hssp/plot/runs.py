@@ -14,7 +14,7 @@ from hssp.result import Progress, Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_MARKERS = 40
+_MAX_MARKERS = 40
 _VOLUME = "volume"
 
 
@@ -108,7 +108,7 @@ def _draw_sampled(ax: Axes, results: list[Result], colour: str, label: str) -> N
 def draw_volumes(
     ax: Axes, ks: Sequence[int], volumes: Sequence[float], label: str, position: int
 ) -> None:
-    every = -(-len(ks) // _MOST_MARKERS)
+    every = -(-len(ks) // _MAX_MARKERS)
     look = {"ms": 4, "mfc": "none", "markevery": every, **style(position)}
     ax.plot(ks, volumes, label=literal(label), gid=_VOLUME, **look)
     ax.set(xlabel="k", ylabel="hypervolume")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -10,12 +11,14 @@ from numpy.typing import ArrayLike
 
 from hssp.arguments.arrays import as_matrix, as_signs
 from hssp.arguments.labels import column_names
+from hssp.arguments.names import name_of, objective_names, row_labels
 from hssp.errors import InputError
-from hssp.plot.canvas import literal
+from hssp.plot.canvas import literal, shortened
 from hssp.result import Discarded, Result
 from hssp.runtime.dtypes import Bools, Floats
 
-_MOST_LABELS = 30
+_MAX_LABELS, _MAX_LABEL_LENGTH = 40, 24
+_MAX_NAME_LENGTH = 56
 
 # Where the median side is below this share of the longest, a linear scale shows no boxes.
 _THINNEST = 1e-4
@@ -50,20 +53,16 @@ class Scene(NamedTuple):
             raise InputError("result was not solved on these points: its rows differ from theirs")
         if isinstance(result, Discarded):
             rows = np.delete(np.arange(n), rows)
-        own_names = column_names(points)
-        if columns is None:
-            columns = own_names or [f"objective {j + 1}" for j in range(d)]
-        if len(columns) != d:
-            raise InputError(f"columns has {len(columns)} names but the points have {d} objectives")
-        if labels is not None and len(labels) != n:
-            raise InputError(f"labels has {len(labels)} names but there are {n} points")
+        names, every = objective_names(points, columns, d), row_labels(points, labels, n)
         finite = np.asarray(np.isfinite(array).all(axis=1))
         rows = rows[finite[rows]]
         finite[rows] = False
-        signs = _senses(array, result) if maximize is None else as_signs(maximize, d, own_names)
-        every = [] if labels is None or len(rows) > _MOST_LABELS else list(labels)
-        shown = [literal(every[row]) for row in rows if every]
-        names = [literal(name) for name in columns]
+        if maximize is None:
+            signs = _senses(array, result)
+        else:
+            signs = as_signs(maximize, d, column_names(points))
+        named = rows if len(rows) <= _MAX_LABELS else ()
+        shown = [literal(shortened(name_of(row, every), _MAX_LABEL_LENGTH)) for row in named]
         is_kept = np.isin(rows, result.stats.get("kept", ()))
         return cls(array[rows], array[finite], result.ref, signs, names, shown, is_kept)
 
@@ -84,9 +83,13 @@ class Scene(NamedTuple):
         points, ref = self.chosen * self.signs, self.ref * self.signs
         return points[(points < ref).all(axis=1)], ref
 
-    def titles(self, between: str = " ") -> list[str]:
-        senses = ("(min)" if sign > 0 else "(max)" for sign in self.signs)
-        return [name + between + sense for name, sense in zip(self.names, senses, strict=True)]
+    def titles(self, between: str = " ", width: int = 60) -> list[str]:
+        """Return each objective's name, on lines of this width, and its sense."""
+        lines = (textwrap.wrap(shortened(name, _MAX_NAME_LENGTH), width) for name in self.names)
+        return [
+            "\n".join(map(literal, name)) + between + ("(min)" if sign > 0 else "(max)")
+            for name, sign in zip(lines, self.signs, strict=True)
+        ]
 
     def everything(self) -> Floats:
         return np.vstack([self.chosen, self.others, self.ref])

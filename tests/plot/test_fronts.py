@@ -1,10 +1,12 @@
 import io
+import itertools
 
 import moocore
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 import hssp
 from hssp.plot import front, staircase
@@ -76,6 +78,25 @@ def test_draws_awkward_input_and_text(d, k):
     text = r"$\broken{$ _x"
     ax = drawn(points, result, "3d" if d == 3 else None, columns=[text] * d, labels=[text] * 3)
     assert ax.get_title().startswith(f"{k} of 3 points")
+
+
+@pytest.mark.parametrize("d", [2, 3, 15])
+def test_the_names_of_the_chosen_rows_do_not_overlap(d):
+    points = pd.DataFrame(hssp.instances.generate("linear", 200, d))
+    points.index = [f"design-{row}" for row in points.index]
+    result = hssp.solve(points, 12, method="greedy")
+    ax = drawn(points, result, "3d" if d == 3 else None)
+    ax.figure.draw_without_rendering()
+    tags = [text for text in ax.texts if text.get_text().startswith("design-")]
+    assert sorted(tag.get_text() for tag in tags) == sorted(points.index[result.indices])
+    boxes = [Text.get_window_extent(tag).padded(-1) for tag in tags]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_rows_without_labels_are_named_by_position_and_arrows_point_to_better():
+    points = np.array([[1, 1], [2, 3.0]])
+    ax = drawn(points, hssp.solve(points, 1, [3, 0], maximize=[False, True]))
+    assert [text.get_text() for text in ax.texts] == ["row 1", "← better", "better →"]
 
 
 def test_refuses_what_does_not_fit():
