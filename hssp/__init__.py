@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from hssp.comparison import compare, summarize
     from hssp.io import read
     from hssp.result import Result
+    from hssp.shortlist.evaluation import evaluate
+    from hssp.shortlist.explaining import explain
     from hssp.solver.catalog import methods
     from hssp.solver.curve import curve
     from hssp.solver.discard import discard
@@ -34,6 +36,8 @@ __all__ = [
     "constraints",
     "curve",
     "discard",
+    "evaluate",
+    "explain",
     "fewest",
     "hv",
     "instances",
@@ -54,6 +58,8 @@ _HOMES = {
     "compare": "comparison",
     "curve": "solver.curve",
     "discard": "solver.discard",
+    "evaluate": "shortlist.evaluation",
+    "explain": "shortlist.explaining",
     "fewest": "solver.fewest",
     "methods": "solver.catalog",
     "read": "io",

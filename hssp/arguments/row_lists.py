@@ -2,13 +2,18 @@
 
 import numbers
 from collections.abc import Iterable
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
+from hssp.arguments.names import row_labels
 from hssp.errors import InputError
-from hssp.result import Discarded, Result
+from hssp.result import Discarded, Result, rows_text
 from hssp.runtime.dtypes import Floats, Ints
+
+# The search for a similar label takes a second for about so many.
+_MAX_LABELS_COMPARED = 20_000
 
 
 def as_rows(given: Any, name: str, points: Floats, table: Any) -> Ints:
@@ -27,6 +32,8 @@ def as_rows(given: Any, name: str, points: Floats, table: Any) -> Ints:
     rows = list(given) if is_many else [given]
     if len(rows) == n and all(isinstance(row, bool | np.bool_) for row in rows):
         return np.flatnonzero(rows)
+    if any(isinstance(row, str) for row in rows) and (labels := row_labels(table, None, n)):
+        rows = [labelled_row(row, labels, name) if isinstance(row, str) else row for row in rows]
     for row in rows:
         if isinstance(row, bool) or not isinstance(row, numbers.Integral):
             other = '"extremes"' if name == "keep" else "a result"
@@ -36,6 +43,23 @@ def as_rows(given: Any, name: str, points: Floats, table: Any) -> Ints:
         if not 0 <= int(row) < n:
             raise InputError(f"{name} has the row {row}, but the rows run from 0 to {n - 1}")
     return np.unique(np.array(rows, np.int64))
+
+
+def labelled_row(label: str, labels: list[str], name: str) -> int:
+    """Return the position of the one row with this label. `name` is the argument that has it."""
+    rows = [row for row, known in enumerate(labels) if known == label]
+    if len(rows) > 1:
+        raise InputError(
+            f"{name} has the label {label!r}, which {rows_text(rows)} share; give the position of "
+            f"the one that you mean, such as {rows[0]}"
+        )
+    if not rows:
+        by_folded = {known.casefold(): known for known in labels[:_MAX_LABELS_COMPARED]}
+        close = [by_folded[one] for one in get_close_matches(label.casefold(), by_folded)]
+        advice = f"did you mean {' or '.join(map(repr, close))}?"
+        advice = advice if close else f"the first row has the label {labels[0]!r}"
+        raise InputError(f"{name} has the label {label!r}, which no row has; {advice}")
+    return rows[0]
 
 
 def extreme_rows(points: Floats) -> Ints:
