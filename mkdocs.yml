@@ -55,6 +55,7 @@ nav:
       - docs/guarantees.md
       - docs/compiling.md
   - How to:
+      - docs/shortlists.md
       - docs/scripting.md
       - docs/methods.md
       - docs/files.md

@@ -5,10 +5,12 @@ Usage: python scripts/draw_figures.py [NAME ...], where a name is one of `DRAWIN
 
 import contextlib
 import re
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import browser
 import numpy as np
 from manual import concepts, triangles
 from matplotlib.figure import Figure
@@ -37,12 +39,19 @@ def draw_fronts() -> None:
 
 
 def draw_tutorial() -> None:
-    """Run the tutorial's own code, and keep what it draws."""
+    """Run the tutorial's own code, and keep what it draws. Its report needs the extra `browser`."""
     page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
         for drawn, name in (("tubes", "front"), ("sizes", "sizes")):
             (IMAGES / f"tutorial-{name}.png").write_bytes(Path(f"{drawn}.png").read_bytes())
+        command = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)[-1].replace("\\\n", "")
+        subprocess.run([sys.executable, "-m", *command.split()], check=True)
+        with browser.chromium() as chromium, browser.blank_page(chromium) as tab:
+            browser.show(tab, Path("tubes.html"))
+            box = tab.locator(".front").bounding_box()
+            clip = {"x": 60, "y": 0, "width": 1246, "height": box["y"] + box["height"]}
+            tab.screenshot(path=IMAGES / "report.png", full_page=True, clip=clip)
 
 
 def draw_concepts() -> None:

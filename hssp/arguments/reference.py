@@ -1,8 +1,12 @@
 """Reference points that follow from the rows, and the warning about one that lies too far."""
 
+import numbers
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
-from hssp.arguments.labels import warn
+from hssp.arguments.labels import Names, position_of, warn
 from hssp.errors import InputError
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.tolerances import OPTIMAL_GAP
@@ -31,6 +35,18 @@ def default_reference(points: Floats, margin: float = 0.1) -> Floats:
         column = int(np.argmin(np.isfinite(corner)))
         raise InputError(f"column {column} spans more than the range of float64; rescale it")
     return corner
+
+
+def partial_reference(ref: Any, names: Names, d: int) -> dict[int, Any] | None:
+    """Return the values of a dict by objective, if it leaves some objectives to the default."""
+    if not isinstance(ref, Mapping) or len(ref) >= d:
+        return None
+    if names is None and not all(isinstance(key, numbers.Integral) for key in ref):
+        return None  # The check of a whole dict says what is wrong with it.
+    values = {position_of(key, names or list(range(d)), "ref"): ref[key] for key in ref}
+    if len(values) < len(ref):
+        raise InputError("ref names an objective twice")
+    return values
 
 
 def doubt_far_reference(points: Floats, ref: Floats, front: Ints, merged: int = 0) -> None:

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from hssp.io.options import ReadOptions
     from hssp.runtime.dtypes import Bools, Floats
 
+_NAMED_VALUE = re.compile(
+    r"(?!\d+[\s,;])([^=]+?)\s*=\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:[\s,;]+|$)"
+)
 _OPTIONS = (
     click.option(
         "-r",
@@ -26,6 +29,7 @@ _OPTIONS = (
         "--reference",
         metavar='"R1 R2 ..."',
         help="The reference point, in the file's units: one number, or one for each objective. "
+        "Or some by name, as in mass=8,cost=100, which leaves the others their default. "
         "Or front or spread, which only the nondominated rows set. "
         "[default: the worst values, moved outward by 10% of their range]",
     ),
@@ -99,6 +103,15 @@ class Loaded:
     utility: list[str | None]
     document: Document
 
+    @property
+    def titles(self) -> list[str] | None:
+        """The names of the objectives, each with its unit if the file gives that elsewhere."""
+        names, units = self.document.columns, self.document.units
+        return names and [
+            name if not unit or unit in re.findall(r"[^\s_()\[\]]+", name) else f"{name} [{unit}]"
+            for name, unit in zip(names, units, strict=True)
+        ]
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -142,7 +155,7 @@ class Inputs:
         """
         from hssp.problem.checked_input import CheckedInput
 
-        ref = _reference(self.ref)
+        ref = _reference(self.ref, document)
         name, maximize = document.table.name, self.senses(document)
         _refuse_endless_volume(document, maximize)
         if isinstance(ref, list) and len(ref) != len(maximize):
@@ -264,7 +277,7 @@ def _doubt_minimised_names(document: Document, senses: list[bool]) -> None:
         )
 
 
-def _among_objectives(columns: str, flag: str, document: Document) -> list[bool]:
+def _among_objectives(columns: str | list[str], flag: str, document: Document) -> list[bool]:
     """Tell of each objective whether a flag's list of columns has it."""
     from hssp.io.table.column_names import describe
 
@@ -279,9 +292,27 @@ def _among_objectives(columns: str, flag: str, document: Document) -> list[bool]
     return [j in chosen for j in document.objectives]
 
 
-def _reference(text: str | None) -> float | list[float] | str | None:
+def _named_reference(text: str, document: Document) -> dict[int, float]:
+    """Read NAME=VALUE pairs, by objective. A name may hold any separator but the equals sign."""
+    values: dict[int, float] = {}
+    rest = text.replace("\u2212", "-").strip()
+    while rest:
+        if not (pair := _NAMED_VALUE.match(rest)):
+            raise InputError(
+                f"-r takes pairs such as mass=8,cost=1.5, with decimal points, not {rest!r}"
+            )
+        name, value, rest = pair[1], float(pair[2]), rest[pair.end() :]
+        if (j := _among_objectives([name], "-r", document).index(True)) in values:
+            raise InputError(f"-r names {name!r} twice")
+        values[j] = value
+    return values
+
+
+def _reference(text: str | None, document: Document) -> Any:
     if text is None or text in ("front", "spread"):
         return text
+    if "=" in text:
+        return _named_reference(text, document)
     if re.search(r"\d,\d", text) and re.search(r"\d\s+[-+.\d]|;", text):
         raise InputError(f"-r takes decimal points and one kind of separator, not {text!r}")
     words = re.split(r"\s*[,;]\s*|\s+", text.replace("\u2212", "-").strip("[]() \t"))

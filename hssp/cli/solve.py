@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import hssp
-from hssp.cli.formats import FORMATS, Answer
-from hssp.cli.inputs import Inputs, Loaded, input_options, keep_option, method_options
+from hssp.cli import pictures
+from hssp.cli.formats import FORMATS, Answer, show, show_remarks, show_sizes
+from hssp.cli.inputs import Inputs, Loaded, input_options, method_options
 from hssp.cli.messages import say
+from hssp.cli.question import Question
+from hssp.cli.row_names import keep_option, rows_named
+from hssp.cli.shortlist import Shortlist
 from hssp.cli.start import read_starts
 from hssp.errors import InputError
-
-if TYPE_CHECKING:
-    from hssp.result import Discarded, Result
 
 
 @click.command("solve", short_help="Select the K points that together dominate the most volume.")
 @click.argument("file")
-@click.option("-k", type=int, metavar="K", help="How many points to select.")
+@click.option("-k", metavar="K", help="How many points to select, or several sizes such as 3-8.")
 @click.option(
     "--share",
     type=float,
@@ -91,21 +91,39 @@ if TYPE_CHECKING:
     metavar="FILE",
     help="Also write a proof of the bound for `hssp verify`; packed if FILE ends in .gz.",
 )
+@click.option(
+    "--against",
+    metavar="ROWS",
+    help="Also tell how far a pick of your own is from the best of its size, which is the "
+    "default for K. It is given like --keep.",
+)
+@click.option(
+    "--explain",
+    is_flag=True,
+    help="Also tell what each chosen row adds and stands for, and how firmly it is chosen.",
+)
+@click.option(
+    "--report", metavar="OUT.html", help="Also write the explanation as a page with plots."
+)
 @click.option("--plot", metavar="OUT.png", help="Also draw the selection, as PNG, SVG or PDF.")
 def command(
     file: str,
-    k: int | None,
+    k: str | None,
     share: float | None,
     discard: int | None,
-    fill: str | None,
     inputs: Inputs,
-    pairs: tuple[str, ...],
+    keep: str | None,
+    against: str | None,
+    explain: bool,
+    report: str | None,
     start_file: str | None,
     verbose: bool,
     form: str,
     plot: str | None,
-    certificate: str | None,
-    **settings: Any,
+    time_limit: float | None,
+    seed: int,
+    threads: int | None,
+    **search: Any,
 ) -> None:
     """Select the K points of FILE that together dominate the most volume.
 
@@ -114,46 +132,108 @@ def command(
     """
     from hssp.solver.catalog import find
 
-    ask, amount = _question(k, share, discard)
-    if fill is not None and k is None:
-        raise InputError("--fill brings a subset up to K rows, so it needs -k")
-    method, options = find(settings["method"]), method_options(pairs)
+    shortlist, method = Shortlist(against, explain, report, time_limit), find(search["method"])
+    is_size_of_pick = against is not None and (k, share, discard) == (None, None, None)
+    question = None if is_size_of_pick else Question.of(k, share, discard)
+    options = method_options(search.pop("pairs"))
+    shortlist.check(question)
     if plot is not None:
-        from hssp.plot.figures import check_target
+        pictures.check_target(plot)
 
-        check_target(plot)
-    loaded = inputs.load(file, k, as_given=True, dropped=discard)
+    document = inputs.document(file)
+    picks = rows_named(against, "--against", document)
+    question = question or Question("solve", _size_of(picks[0]))
+    loaded = inputs.loaded(document, question.largest_k, as_given=True, dropped=question.dropped)
     method.check(len(loaded.ref), options)
-    settings |= options | {"maximize": loaded.maximize, "missing": inputs.missing}
-    settings |= {"utility": loaded.utility, "progress": sys.stderr.isatty() and not verbose}
-    settings |= {} if fill is None else {"fill": fill}
-    if certificate is not None:
-        if k is None or len(loaded.sets) > 1:
-            raise InputError("--certificate proves one selection, so it needs -k and one point set")
-        settings["certificate"] = certificate
-    starts: list[Any] = [settings.pop("start", None)] * len(loaded.sets)
-    if start_file is not None:
-        if "start" in options:
-            raise InputError("--start and --option start both name the first subset; give one")
-        starts = read_starts(start_file, loaded.sets, discard is not None)
+    common = {"ref": loaded.ref, "maximize": loaded.maximize, "utility": loaded.utility}
+    common |= {"missing": inputs.missing, "seed": seed, "threads": threads}
+    shared = [common | {"keep": rows} for rows in rows_named(keep, "--keep", document)]
+    search = _checked_search(search, question, loaded)
+    search |= {"time_limit": shortlist.solve_seconds}
+    search |= {"progress": sys.stderr.isatty() and not verbose} | options
+    starts = _starts(start_file, search.pop("start", None), question, loaded)
 
-    results = []
-    for position, (found, start) in enumerate(zip(loaded.sets, starts, strict=True)):
-        try:
-            with _log_on_standard_error() if verbose else nullcontext():
-                results.append(ask(found.points, amount, loaded.ref, start=start, **settings))
-        except hssp.Interrupted as interruption:
-            if interruption.result is None:
-                say("interrupted before a subset was found")
+    answers: list[Answer] = []
+    with _log_on_standard_error() if verbose else nullcontext():
+        for position, keywords in enumerate(shared):
+            points, rows = loaded.sets[position].points, picks[position]
+            pick = None if rows is None else shortlist.measured_pick(points, rows, keywords)
+            own = keywords | search | {"start": starts[position]}
+            found = _answers(question, loaded, position, own, form)
+            if shortlist.is_asked_for:
+                completed = shortlist.completed(found, pick, keywords, method.name == "auto")
+                answers += _shown_with_remarks(found, completed, form, explain)
             else:
-                _show(Answer(loaded, position, interruption.result), form)
-            raise
-        _show(Answer(loaded, position, results[-1]), form)
+                show_sizes(found, form)
+                answers += found
     if plot is not None:
-        is_one_share = share is not None and len(results) == 1
-        _draw(
-            plot, loaded, results, _curve_to(results[0], loaded, settings) if is_one_share else []
-        )
+        pictures.draw(plot, answers, shared[0])
+    shortlist.write_report(answers)
+
+
+def _size_of(pick: Any) -> int:
+    if not isinstance(pick, list):
+        raise InputError("--against extremes does not say how many rows to select; give -k")
+    return len(pick)
+
+
+def _checked_search(search: dict[str, Any], question: Question, loaded: Loaded) -> dict[str, Any]:
+    """Return the options of the search that were given, if the question takes them."""
+    if search["fill"] is not None and question.largest_k is None:
+        raise InputError("--fill brings a subset up to K rows, so it needs -k")
+    if search["certificate"] is not None and (question.function != "solve" or len(loaded.sets) > 1):
+        raise InputError("--certificate proves one selection, so it needs -k and one point set")
+    return {name: value for name, value in search.items() if value is not None}
+
+
+def _starts(path: str | None, option: Any, question: Question, loaded: Loaded) -> list[Any]:
+    if path is None:
+        return [option] * len(loaded.sets)
+    if option is not None:
+        raise InputError("--start and --option start both name the first subset; give one")
+    return read_starts(path, loaded.sets, question.dropped is not None)
+
+
+def _answers(
+    question: Question, loaded: Loaded, position: int, keywords: dict[str, Any], form: str
+) -> list[Answer]:
+    """Answer the question for one point set. After Ctrl-C, show what there is."""
+
+    def answers_of(results: list[Any]) -> list[Answer]:
+        if question.function != "curve":
+            return [Answer(loaded, position, result) for result in results]
+        return [Answer(loaded, position, result, place) for place, result in enumerate(results)]
+
+    try:
+        return answers_of(question.results(loaded.sets[position].points, **keywords))
+    except hssp.Interrupted as interruption:
+        last, finished = interruption.result, interruption.results
+        if last is None:
+            say("interrupted before a subset was found")
+        else:
+            show_sizes(answers_of(finished + [last] * all(r is not last for r in finished)), form)
+        raise
+
+
+def _shown_with_remarks(
+    plain: list[Answer], completed: Iterator[Answer], form: str, explain: bool
+) -> list[Answer]:
+    """Show each answer as early as its format allows, so that Ctrl-C loses only the remarks."""
+    done: list[Answer] = []
+    shown = 0
+    try:
+        for answer in plain:
+            if form != "json":
+                show(answer, form)
+                shown += 1
+            done.append(next(completed))
+            show_remarks(done[-1], form, explain)
+            shown = len(done)
+    except KeyboardInterrupt:
+        for answer in plain[shown:]:
+            show(answer, form)
+        raise
+    return done
 
 
 @contextmanager
@@ -173,57 +253,3 @@ def _log_on_standard_error() -> Iterator[None]:
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
-
-
-def _question(k: int | None, share: float | None, discard: int | None) -> tuple[Any, float]:
-    """Return the function that answers what was asked, and its second argument."""
-    asked = {"solve": k, "fewest": share, "discard": discard}
-    given = [(name, amount) for name, amount in asked.items() if amount is not None]
-    if not given:
-        raise InputError("Missing option '-k'; or give --share or --discard")
-    if len(given) > 1:
-        raise InputError("-k, --share and --discard ask different questions; give one of them")
-    return getattr(hssp, given[0][0]), given[0][1]
-
-
-def _show(answer: Answer, form: str) -> None:
-    sys.stdout.writelines(FORMATS[form](answer))
-    sys.stdout.flush()
-    result = answer.result
-    # The other formats hold the status, but bare rows would pass for the best there are.
-    if form in ("text", "json"):
-        return
-    from hssp.result import Result, gap_text
-
-    is_stopped = result.status in ("time_limit", "interrupted")
-    if (least := result.stats.get("least_k", len(result.indices))) < len(result.indices):
-        count = len(result.indices)
-        say(f"{result.status}: {count} rows reach the share; at least {least} are needed")
-    elif is_stopped and isinstance(result, Result):
-        say(f"{result.status}: these rows are within {gap_text(result)} of the optimum")
-    elif is_stopped:
-        say(f"{result.status}: other rows may lose up to {100 * result.gap:.3g}% less")
-
-
-def _curve_to(result: Result, loaded: Loaded, settings: dict[str, Any]) -> list[Result]:
-    """Return greedy subsets of some sizes around that of `fewest`, and its own result."""
-    count, points = len(result.indices), loaded.sets[0].points
-    ks = range(max(len(result.stats.get("kept", ())), 1), 3 * count // 2 + 2, count // 15 + 1)
-    names = "maximize", "missing", "utility", "keep", "threads"
-    shared = {name: settings[name] for name in names}
-    with warnings.catch_warnings(action="ignore"):  # The solve has given them all.
-        others = hssp.curve(points, ks, loaded.ref, method="greedy", time_limit=2, **shared)
-    return [result, *(other for other in others if len(other.indices) != count)]
-
-
-def _draw(
-    path: str, loaded: Loaded, results: list[Result | Discarded], curve: list[Result]
-) -> None:
-    from hssp.plot.figures import Solved, save_fronts
-
-    titles = [f"set {position}" if len(results) > 1 else "" for position in range(len(results))]
-    panels = [
-        Solved(found.points, result, loaded.maximize, found.columns, found.labels, title)
-        for found, result, title in zip(loaded.sets, results, titles, strict=True)
-    ]
-    save_fronts(path, panels, curve=curve)

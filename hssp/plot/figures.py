@@ -47,6 +47,10 @@ def check_target(path: str | os.PathLike[str]) -> None:
     require("matplotlib", "plot")
     if Path(path).suffix.lower() not in _SUFFIXES:
         raise InputError(f"cannot draw {path}: its name must end in one of {' '.join(_SUFFIXES)}")
+    check_writable(path)
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
     if Path(path).is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
     if not os.access(Path(path).parent, os.W_OK):

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from hssp.arguments.arrays import Checked, as_matrix, check
-from hssp.arguments.labels import column_names
+from hssp.arguments.arrays import Checked, as_matrix, as_reference, check
+from hssp.arguments.labels import Names, column_names
 from hssp.arguments.missing import rows_with_nan, skips_missing
-from hssp.arguments.reference import default_reference
+from hssp.arguments.reference import default_reference, partial_reference
 from hssp.arguments.row_lists import as_rows
 from hssp.arguments.utility import Utility, as_utilities, in_utility_units
 from hssp.errors import InputError
@@ -64,13 +65,17 @@ class CheckedInput:
         `k` is the largest size to be asked for, if that is known, or else all but `dropped` rows.
         """
         skips, is_named = skips_missing(missing), isinstance(ref, str)
-        given = check(points, 0.0 if is_named else ref, maximize, skip_missing=skips)
+        # Without rows, only the reference point tells how many objectives there are.
+        is_dict = isinstance(ref, Mapping) and as_matrix(points).shape[1] > 0
+        given = check(points, 0.0 if is_named or is_dict else ref, maximize, skip_missing=skips)
         utilities = as_utilities(utility, len(given.ref), column_names(points))
         missing_rows = rows_with_nan(as_matrix(points)) if skips else NO_ROWS
         if dropped is not None:
             k = max(len(given.points) - len(missing_rows) - dropped, 0)
         if is_named or (ref is None and any(utilities)):
             given = given._replace(ref=_reference(given, ref, k, utilities, deadline or Deadline()))
+        elif is_dict:
+            given = given._replace(ref=_by_name(ref, given, column_names(points), utilities))
         measured = in_utility_units(given, utilities)
         kept = idle = excluded = NO_ROWS
         choices = given.points
@@ -141,6 +146,15 @@ def _without(points: Floats, rows: Ints) -> Floats:
     points = points.copy()
     points[rows] = np.inf
     return points
+
+
+def _by_name(ref: Any, given: Checked, names: Names, utilities: list[Utility]) -> Floats:
+    """Return the reference point of a dict. An objective that it leaves out gets the default."""
+    d = len(given.ref)
+    if (stated := partial_reference(ref, names, d)) is not None:
+        default = _reference(given, None, None, utilities, Deadline()) * given.signs
+        ref = [stated.get(j, value) for j, value in enumerate(default)]
+    return as_reference(ref, d, names) * given.signs
 
 
 def _reference(

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from hssp.arguments.names import name_of
 from hssp.result import Result, volume_text
+from hssp.runtime.columns import aligned
 from hssp.shortlist.stability import MAX_SHIFT, NEARBY_POINTS
 from hssp.tolerances import OPTIMAL_GAP
 
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 
 # A sentence names so many rows, and counts the others.
 _MAX_NAMED = 12
-_MAX_LINES = 100
+_MAX_LINES, _LINE_LENGTH = 100, 100
 
 
 def percent(share: float, is_limit: bool = False) -> str:
@@ -44,6 +46,12 @@ def listed(names: Sequence[str]) -> str:
     most = _MAX_NAMED
     words = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else names
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def wrapped(sentences: Iterable[str]) -> Iterator[str]:
+    """Yield the lines for a terminal. They break at no hyphen, since labels have those."""
+    for sentence in sentences:
+        yield from textwrap.wrap(sentence, _LINE_LENGTH, break_on_hyphens=False)
 
 
 def coverage(why: Explanation) -> str:
@@ -141,9 +149,10 @@ def caveats(why: Explanation) -> Iterator[str]:
         )
 
 
-def summary(why: Explanation) -> Iterator[str]:
+def summary(why: Explanation, shown: Callable[[str], str] = str) -> Iterator[str]:
     """Yield the lines of the verdict, and of a table of the chosen rows in their order."""
-    yield from (coverage(why), quality(why.result), firmness(why), "")
+    yield from wrapped([coverage(why), quality(why.result), firmness(why)])
+    yield ""
     labels, table = why._background.labels, why.table.assign(error=why.contribution_error)
     titles = ["order", "row", "label", "contribution", "stands_for", "stability"]
     lines = [[name.replace("_", " ") + " (estimated)" * (name in why.estimated) for name in titles]]
@@ -154,15 +163,8 @@ def summary(why: Explanation) -> Iterator[str]:
             [str(one.order), str(one.row), label, volume, stood_for, stability_text(one.stability)]
         )
     columns = [cells for cells in zip(*lines, strict=True) if labels or cells[0] != "label"]
-    yield from aligned(columns)
+    yield from aligned(columns, shown)
     if len(table) > _MAX_LINES:
         yield f"... and {len(table) - _MAX_LINES} more"
     if why.estimated:
-        yield from ("", *caveats(why))
-
-
-def aligned(columns: Sequence[Sequence[str]]) -> Iterator[str]:
-    """Yield the lines of a table, given its columns."""
-    widths = [max(map(len, column)) for column in columns]
-    for cells in zip(*columns, strict=True):
-        yield "  ".join(map(str.ljust, cells, widths)).rstrip()
+        yield from ("", *wrapped(caveats(why)))

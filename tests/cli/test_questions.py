@@ -65,11 +65,11 @@ def test_logarithms_and_named_reference_points(run, tmp_path):
         ("solve in -k 2 --share 0.5", "give one of them"),
         ("solve in --share 99", "share must be above 0 and at most 1"),
         ("solve in --share 0.5 --fill rank", "needs -k"),
-        ("solve in -k 2 --keep A", "--keep takes positions"),
+        ("solve in -k 2 --keep Z", "--keep has the label 'Z', which no row has"),
         ("solve in -k 2 --keep 7", "row 7"),
         ("solve in -k 2 --log-columns g", "line 8, column 3 ('g'): 0.0 has no logarithm"),
         ("hv in -r spread", '"spread" depends on k'),
-        ("export in -k 2 --keep 1 -o m.graphml", "cannot keep rows"),
+        ("export in -k 2 --keep 1 -o m.graphml", "cannot take --keep"),
     ],
 )
 def test_refusals(run, words, message):

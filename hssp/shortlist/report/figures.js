@@ -101,7 +101,7 @@ function scatter(data, objectives, common) {
   const traces = [
     ...crowdByColour(data).map(([color, places]) => trace(places, { marker: { size, color, opacity: 0.45 }, ...hoverOf(data, places) })),
     trace([], { ...corner, hovertext: "the reference point", hoverinfo: "text" }),
-    trace(data.rival, { marker: { symbol: "diamond-open", size: 24 * scale, color: INK, line: { width: 1.5 } }, hoverinfo: "skip" }),
+    trace(data.rival, { marker: { symbol: "diamond-open", size: data.rival.map((place) => (place < data.chosen ? 23 : 13) * scale), color: INK, line: { width: 1.5 } }, hoverinfo: "skip" }),
     trace(chosen, { ...badges(data, chosen), ...(isSolid && solidBadges(data)), ...hoverOf(data, chosen) }),
   ];
   const focus = (place) => [

@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Iterator, Sequence
 from importlib.resources import files
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from hssp.arguments.typed import scalar_of
 from hssp.errors import InputError
 from hssp.io.table.numerals import looks_numeric
 from hssp.io.writing import whole_file
+from hssp.plot.figures import check_writable
 from hssp.result import Result, volume_text
 from hssp.runtime.dtypes import Floats
 from hssp.runtime.extras import require
@@ -46,13 +48,17 @@ class Part(NamedTuple):
     settings: Sequence[tuple[str, str]] = ()
 
 
-def require_libraries() -> None:
+def check_target(path: str | os.PathLike[str]) -> None:
+    """Refuse, before any long work, a report that could not be written."""
     for module in ("plotly", "jinja2"):
         require(module, "plot", "the report")
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"cannot write the report to {path}: its name must end in .html")
+    check_writable(path)
 
 
 def write_report(path: str | os.PathLike[str], parts: Sequence[Part], title: str | None) -> None:
-    require_libraries()
+    check_target(path)
     from jinja2 import Environment, StrictUndefined
     from plotly.offline import get_plotlyjs
 
@@ -190,6 +196,9 @@ def _cards(part: Part) -> Iterator[tuple[str, str, str]]:
 def _standing(result: Result) -> str:
     if result.gap <= OPTIMAL_GAP:
         return "Proved to be the best"
+    best = result.stats.get("best_hypervolume", 0.0)
+    if best >= result.upper_bound * (1 - OPTIMAL_GAP) and not result.hypervolume_error:
+        return f"{percent(result.gap)} short of the best"
     about = "about " * bool(result.hypervolume_error)
     return f"Within {about}{percent(result.gap, is_limit=True)} of the best"
 
