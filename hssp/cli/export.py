@@ -107,7 +107,7 @@ def _write_program(loaded: Loaded, k: int, options: _Options, path: Path) -> Non
 
     keep, formulation, prune, scale = options
     points = loaded.sets[0].points
-    program = program_of(points, k, loaded.ref, loaded.maximize, keep, formulation, prune)
+    program = program_of(points, k, loaded.ref, loaded.maximize, formulation, prune, keep=keep)
     _check_volume(program.largest_box)
     skipped = rows_with_nan(loaded.document.points)
     for row in skipped.tolist():

@@ -20,6 +20,8 @@ from hssp.tolerances import SOLVER_FEASIBILITY
 # The largest box is near 1 in a `Problem`. This lifts it far above the tolerances on costs.
 _UNIT = 2.0**-22
 _SEEDS = 2**31 - 1
+# A solver may take a coefficient up to the first for 0, and a gain up to the second for none.
+_ZERO_COST, _ZERO_GAIN = 1e-7, 1e-6
 
 
 class Task(NamedTuple):
@@ -65,6 +67,11 @@ def run_solver(task: Task, send: Reporter) -> None:
         raise
     except Exception as error:  # Each library has errors of its own.
         raise RuntimeError(f"{type(error).__name__}: {error}") from error
+
+
+def absolute_error(program: Program) -> float:
+    """Return how far a bound can be too low for the tolerances that are no share of the volume."""
+    return program.error_without(_ZERO_COST * _UNIT) + _ZERO_GAIN * _UNIT
 
 
 def needs_own_folder(task: Task) -> bool:
@@ -153,7 +160,7 @@ def _cbc(task: Task, send: Reporter) -> None:
             options=[
                 f"integerTolerance {SOLVER_FEASIBILITY}",
                 f"primalTolerance {SOLVER_FEASIBILITY}",
-                "increment 1e-6",
+                f"increment {_ZERO_GAIN}",
                 # With so tight a relaxation, these took most of the time and saved none.
                 "cuts off",
                 "preprocess off",

@@ -1,4 +1,4 @@
-"""What to do instead, when a model is past its size limit. Each piece of advice is tried first."""
+"""What to do instead, when a model is past its size limit. Only what fits is advised."""
 
 import math
 from collections.abc import Iterator
@@ -14,23 +14,26 @@ from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 
 
-def other_models(all_rows: Problem, front: Problem, formulation: str, prune: bool) -> Iterator[str]:
-    """Yield the ways on, given the problem with its dominated rows and without them."""
-    if front.d == 3 and formulation == "boxes" and _triangles_fit(all_rows):
+def other_models(
+    all_rows: Problem, front: Problem | None, formulation: str, prune: bool
+) -> Iterator[str]:
+    """Yield the ways on. `front` lacks the dominated rows, and is None under constraints."""
+    d = all_rows.d
+    if d == 3 and formulation == "boxes" and _triangles_fit(all_rows):
         yield "use formulation='triangles' (--formulation triangles), which fits"
-    elif front.d == 3 and not prune and is_worth_pruning(front):
+    elif d == 3 and front and not prune and is_worth_pruning(front):
         yield (
             "if you add no constraints, use formulation='triangles' and prune=True "
             "(--formulation triangles --prune)"
         )
-    elif front.d == 2 and front.n <= MAX_GRAPH_POINTS and not len(front.kept):
+    elif d == 2 and front and front.n <= MAX_GRAPH_POINTS and not len(front.kept):
         yield "if you add no constraints, use k_link_graph (-o FILE.graphml)"
-    if front.k < (rows := _rows_that_always_fit(front.d)):
+    if all_rows.k < (rows := _rows_that_always_fit(d)):
         yield (
             f"give the formulation 'boxes' at most {rows} rows, such as those that solve selects "
             f"for k = {rows}"
         )
-    yield "select with solve (hssp solve), which needs no model"
+    yield "select with solve (hssp solve), which needs no model and takes budgets and group limits"
 
 
 def _triangles_fit(problem: Problem) -> bool:

@@ -10,11 +10,14 @@ from typing import Any
 import numpy as np
 
 from hssp.models.linear import Program
+from hssp.runtime.dtypes import Floats
 from hssp.runtime.extras import require_ortools
+from hssp.tolerances import LIMIT_ROUNDING
 
 # The share of the largest box that rounding all coefficients up may add to the objective.
 _ROUNDING_UP = 1e-11
 _MAX_SUM = 2.0**60
+_WEIGHT_BITS = 40
 _COMPARISONS = {"<=": operator.le, "==": operator.eq, ">=": operator.ge}
 # Not every file format or solver keeps a constant of the objective. So it is the coefficient of a
 # variable of this name, which is fixed at 1.
@@ -111,12 +114,22 @@ def cp_sat_model(program: Program) -> Model:
     for block in program.constraints:
         compare = _COMPARISONS[block.sense]
         for name, columns, coefficients, limit in block.each():
+            if block.coefficients.dtype == float:
+                coefficients, limit = _whole_upper_limit(np.array(coefficients), limit)
             total = weighted_sum([variables[column] for column in columns], coefficients)
             model.add(compare(total, limit)).with_name(name)
     unit = _whole_unit(program)
     objective = np.ceil(program.objective / unit).astype(np.int64).tolist()
     model.maximize(weighted_sum(variables, objective) + math.ceil(program.constant / unit))
     return Model(model, variables[: program.n], variables[program.n :], unit)
+
+
+def _whole_upper_limit(weights: Floats, cap: float) -> tuple[list[int], int]:
+    """Round the weights and the cap of a sum, so that all that met it still does."""
+    shift = 0 if (weights % 1 == 0).all() else _WEIGHT_BITS - math.frexp(abs(weights).max())[1]
+    cap += 2 * LIMIT_ROUNDING * (float(abs(weights).sum()) + abs(cap))
+    whole = np.floor(np.ldexp(weights, shift)).astype(np.int64)
+    return whole.tolist(), math.floor(math.ldexp(cap, shift))
 
 
 def _whole_unit(program: Program) -> float:

@@ -18,7 +18,10 @@ Sense = Literal["<=", "==", ">="]
 
 
 class Constraints(NamedTuple):
-    """Linear constraints of one sense, whose terms are stored as in a CSR matrix."""
+    """Linear constraints of one sense, whose terms are stored as in a CSR matrix.
+
+    Their numbers are of a whole type, except in upper limits.
+    """
 
     names: Sequence[str]
     starts: Ints
@@ -49,6 +52,12 @@ class Constraints(NamedTuple):
         names = [f"{reason}_{row}" for row in rows.tolist()]
         terms = [(np.arange(len(rows)), rows, 1)]
         return cls.of_terms(names, terms, ">=" if value else "<=", value)
+
+    @classmethod
+    def other_than(cls, name: str, rows: Ints, n: int) -> Constraints:
+        """Return the constraint that forbids this one subset of n rows."""
+        signs = np.where(np.isin(np.arange(n), rows), 1, -1)
+        return cls.of_terms([name], [(0, np.arange(n), signs)], "<=", len(rows) - 1)
 
     def each(self) -> Iterator[tuple[str, list[int], list[Any], Any]]:
         """Yield the name, the columns, the coefficients and the limit of each constraint."""

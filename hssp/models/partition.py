@@ -79,12 +79,12 @@ def box_partition(points: ArrayLike, ref: ArrayLike | None, *, maximize: Any = F
     try:
         return callers_partition(problem)
     except TooLargeError as error:
-        raise with_method_to_use(error, problem.d) from None
+        raise with_method_to_use(error, problem) from None
 
 
-def with_method_to_use(error: TooLargeError, d: int) -> TooLargeError:
+def with_method_to_use(error: TooLargeError, problem: Problem) -> TooLargeError:
     """Add to the error the name of a method that selects without a model."""
-    method = "lagrangian" if d == 2 else "branch-and-cut"
+    method = "auto" if problem.limits else "lagrangian" if problem.d == 2 else "branch-and-cut"
     return TooLargeError(f"{error}; to select rows, use the method {method!r}")
 
 

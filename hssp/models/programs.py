@@ -11,7 +11,8 @@ from hssp.errors import TooLargeError
 from hssp.models.advice import other_models
 from hssp.models.boxes import box_program
 from hssp.models.builders import Model, cp_sat_model, ortools_model, pulp_model
-from hssp.models.linear import Program
+from hssp.models.limit_rows import limit_constraints
+from hssp.models.linear import Constraints, Program
 from hssp.models.partition import callers_partition
 from hssp.models.pruning import hole_limit
 from hssp.models.triangles import Triangles, check_formulation
@@ -30,6 +31,8 @@ def to_pulp(
     *,
     maximize: Any = False,
     keep: Any = None,
+    exclude: Any = None,
+    constraints: Any = None,
     formulation: str = "boxes",
     prune: bool = False,
 ) -> Model:
@@ -40,14 +43,14 @@ def to_pulp(
 
     Parameters
     ----------
-    points, k, ref, maximize, keep
+    points, k, ref, maximize, keep, exclude, constraints
         As for `hssp.solve`.
     formulation
         ``"boxes"`` takes any number of objectives. ``"triangles"`` takes three, and has far fewer
         nonzeros. In both, the variable ``x_i`` selects row i, so the same constraints fit either.
     prune
         Leave out triangles that no optimum has. The model is then much smaller, but it may lack
-        the best subset under any constraint that you add.
+        the best subset under any constraint that you add. So it refuses `constraints`.
 
     Returns
     -------
@@ -80,7 +83,8 @@ def to_pulp(
     >>> [row for row, x in enumerate(built.x) if x.value() > 0.5]
     [0, 2]
     """
-    program = program_of(points, k, ref, maximize, keep, formulation, prune)
+    rules = {"keep": keep, "exclude": exclude, "constraints": constraints}
+    program = program_of(points, k, ref, maximize, formulation, prune, **rules)
     return pulp_model(program, _workable_unit(program))
 
 
@@ -91,6 +95,8 @@ def to_ortools(
     *,
     maximize: Any = False,
     keep: Any = None,
+    exclude: Any = None,
+    constraints: Any = None,
     formulation: str = "boxes",
     prune: bool = False,
 ) -> Model:
@@ -98,7 +104,7 @@ def to_ortools(
 
     Parameters
     ----------
-    points, k, ref, maximize, keep, formulation, prune
+    points, k, ref, maximize, keep, exclude, constraints, formulation, prune
         As for `to_pulp`.
 
     Returns
@@ -122,7 +128,8 @@ def to_ortools(
     >>> built.model.Solve() == built.model.OPTIMAL, round(built.model.Objective().Value(), 6)
     (True, 10.0)
     """
-    program = program_of(points, k, ref, maximize, keep, formulation, prune)
+    rules = {"keep": keep, "exclude": exclude, "constraints": constraints}
+    program = program_of(points, k, ref, maximize, formulation, prune, **rules)
     return ortools_model(program, _workable_unit(program))
 
 
@@ -133,6 +140,8 @@ def to_cp_sat(
     *,
     maximize: Any = False,
     keep: Any = None,
+    exclude: Any = None,
+    constraints: Any = None,
     formulation: str = "boxes",
     prune: bool = False,
 ) -> Model:
@@ -140,7 +149,7 @@ def to_cp_sat(
 
     Parameters
     ----------
-    points, k, ref, maximize, keep, formulation, prune
+    points, k, ref, maximize, keep, exclude, constraints, formulation, prune
         As for `to_pulp`.
 
     Returns
@@ -167,17 +176,23 @@ def to_cp_sat(
     >>> solver.solve(built.model) == cp_model.OPTIMAL, solver.objective_value * built.unit
     (True, 10.0)
     """
-    return cp_sat_model(program_of(points, k, ref, maximize, keep, formulation, prune))
+    rules = {"keep": keep, "exclude": exclude, "constraints": constraints}
+    return cp_sat_model(program_of(points, k, ref, maximize, formulation, prune, **rules))
 
 
 def program_of(
-    points: ArrayLike, k: int, ref: Any, maximize: Any, keep: Any, formulation: str, prune: bool
+    points: ArrayLike, k: int, ref: Any, maximize: Any, formulation: str, prune: bool, **rules: Any
 ) -> Program:
-    """Check the arguments, and return the program in the caller's positions and units."""
+    """Check the arguments, and return the program in the caller's positions and units.
+
+    The `rules` are `keep`, `exclude` and `constraints`.
+    """
     k = as_count(k, "k")
-    checked = CheckedInput.of(points, ref, maximize, k, keep=keep)
+    checked = CheckedInput.of(points, ref, maximize, k, **rules)
     n, size = len(checked.given.points), checked.problem_size(k)
-    check_formulation(formulation, prune, len(checked.given.ref) if n else 3)
+    check_formulation(
+        formulation, prune, len(checked.given.ref) if n else 3, bool(checked.constraints)
+    )
     all_rows = Problem.of(checked.measured, size, keep_dominated=True)
     try:
         if formulation == "boxes":
@@ -187,8 +202,12 @@ def program_of(
         else:
             program = _triangle_program(all_rows, math.inf, n)
     except TooLargeError as error:
-        ways = other_models(all_rows, checked.problem(size), formulation, prune)
+        front = None if checked.constraints else checked.problem(size)
+        ways = other_models(all_rows, front, formulation, prune)
         raise TooLargeError(f"{error}; " + "; or ".join(ways)) from None
+    if checked.constraints and n:
+        program = program.subject_to(limit_constraints(checked.constraints.limits))
+    program = program.subject_to(Constraints.fixing("exclude", checked.excluded, 0))
     return program.selecting(k, checked.kept)
 
 

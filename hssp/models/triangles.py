@@ -29,7 +29,7 @@ MAX_TRIANGLES = 1_000_000
 _ESTIMATE_FACTOR = 3
 
 
-def check_formulation(formulation: str, prune: bool, d: int) -> None:
+def check_formulation(formulation: str, prune: bool, d: int, is_constrained: bool) -> None:
     """Refuse a formulation that does not exist, or does not serve these arguments."""
     if not isinstance(formulation, str) or formulation not in ("boxes", "triangles"):
         raise InputError(f"formulation must be 'boxes' or 'triangles', not {formulation!r}")
@@ -42,6 +42,11 @@ def check_formulation(formulation: str, prune: bool, d: int) -> None:
         )
     if prune and formulation != "triangles":
         raise InputError("prune drops triangles, so it needs the formulation 'triangles'")
+    if prune and is_constrained:
+        raise InputError(
+            "prune cannot be combined with constraints, since the best subset that meets them may "
+            "need a pruned triangle; leave prune out"
+        )
 
 
 class Triangles(NamedTuple):

@@ -18,14 +18,14 @@ def advice_for(points, k, **options):
 def test_triangles_are_advised_where_all_of_them_fit():
     points = front(170, 3)
     assert "--formulation triangles)" in advice_for(points, 10)
-    assert program_of(points, 10, 1.1, False, None, "triangles", False).n == 170
+    assert program_of(points, 10, 1.1, False, "triangles", False).n == 170
 
 
 @pytest.mark.parametrize("formulation", ["boxes", "triangles"])
 def test_pruning_is_advised_where_only_that_fits(formulation):
     points = front(400, 3)
     assert "--prune" in advice_for(points, 120, formulation=formulation)
-    assert program_of(points, 120, 1.1, False, None, "triangles", True).n == 400
+    assert program_of(points, 120, 1.1, False, "triangles", True).n == 400
 
 
 @pytest.mark.parametrize(("n", "d"), [(3000, 2), (2000, 3), (150, 4), (60, 9)])

@@ -22,6 +22,7 @@ ROWS = [
     Method(
         name="ilp",
         function="hssp.ilp.method:ilp",
+        constrained="hssp.ilp.method:ilp",
         summary="integer program over boxes or triangles, for a general solver; for small fronts",
         exact=True,
         keeps=True,
