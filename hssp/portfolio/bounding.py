@@ -122,6 +122,9 @@ class Tree(Worker):
 
         shared = self.shared
         if self._search is None:
+            if not len(self.problem.solid(np.flatnonzero(shared.fixings.state))):
+                self.incumbent.update_bound(0.0, self.name)
+                return
             core = core_of(self.problem, shared.fixings.state, self.budget.stop)
             if (
                 np.count_nonzero(core.state == FREE) * len(core.regions.low)

@@ -112,6 +112,12 @@ class CheckedConstraints:
     def uses(self, rows: Ints) -> list[dict[str, Any]]:
         return [use for one in self.sums for use in one.uses(rows)]
 
+    def require(self, rows: Ints, name: str) -> None:
+        """Refuse the rows of an argument if they break a constraint."""
+        for broken in self.limits.broken_by(rows):
+            text = self.inequalities[broken].text
+            raise InputError(f"{name} breaks a constraint, since a subset must have {text}")
+
 
 def _cells(column: Any, name: str, table: Any, n: int) -> list[Any]:
     """Return the column's value for each row, with None where it has none."""

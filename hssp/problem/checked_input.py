@@ -90,6 +90,7 @@ class CheckedInput:
                 raise InputError(f"keep has the row {row}, which lacks an objective")
         if start is not None:
             start = as_rows(start, "start", given.points, points)
+            start = start if constraints is None else np.setdiff1d(start, missing_rows)
         for name, rows in (("keep", kept), ("start", start)) if len(excluded) else ():
             for row in np.intersect1d(NO_ROWS if rows is None else rows, excluded):
                 raise InputError(f"{name} has the row {row}, which is excluded")

@@ -47,6 +47,18 @@ class Limits(NamedTuple):
         layers, numbers = weight.any(axis=1), np.maximum(is_wanted.cumsum() - 1, 0)
         return Limits(numbers[self.inequality[layers]], weight[layers], self.cap[is_wanted])
 
+    def binding(self, k: int) -> Limits:
+        """Leave out inequalities that no k of the points can break."""
+        adding = np.maximum(self.weight, 0.0)
+        of_all = self._replace(weight=adding).use(np.ones(adding.shape[1]))
+        return self.only(np.minimum(of_all, k * self._largest(adding)) > self.cap)
+
+    def _largest(self, values: Floats) -> Floats:
+        """Return for each inequality the largest of its terms' values, which are at least 0."""
+        largest = np.zeros(len(self.cap))
+        np.maximum.at(largest, self.inequality.ravel(), values.ravel())
+        return largest
+
     def use(self, x: Floats) -> Floats:
         """Return the left side of each inequality, where x says how much of each point is taken."""
         terms = (self.weight * x).ravel()
@@ -77,8 +89,7 @@ class Limits(NamedTuple):
         Every allowed subset meets them in exact arithmetic. They leave so much room that this
         also holds for their sum under any multipliers, as `prices` and a dot product round it.
         """
-        largest = np.zeros(len(self.cap))
-        np.maximum.at(largest, self.inequality.ravel(), np.abs(self.weight).ravel())
+        largest = self._largest(np.abs(self.weight))
         exponents = -np.frexp(np.where(largest > 0, largest, self.cap))[1]
         weight = np.ldexp(self.weight, exponents[self.inequality])
         # No subset comes near a cap beyond this, on either side.

@@ -47,6 +47,7 @@ def estimated_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate:
     from hssp.hv.sampling.estimator import refine
     from hssp.hv.sampling.rays import WORK_A_SECOND, Boxes
 
+    rows = problem.solid(rows)
     max_rows = int(min((budget.remaining + TICK) / _SECONDS_PER_RAY_VALUE / problem.d, len(rows)))
     if len(rows) > 2 * max_rows:
         # Even the fewest rays take too long. A few of the rows cover less than all of them.

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from typing import Any
 
-from hssp.errors import Interrupted
+from hssp.errors import Interrupted, NoSubsetInTimeError
 from hssp.problem.budget import Budget
 from hssp.problem.checked_input import CheckedInput
 from hssp.runtime.deadline import Reason
@@ -53,7 +53,7 @@ def run(new_task: Callable[..., Task[Answer]], options: SolveOptions, **inputs: 
 def _last_answer(job: Job[Answer] | None, budget: Budget) -> Answer | None:
     """Ask for the best answer so far. Return it if it comes in time and before a second Ctrl-C."""
     last_moment = time.perf_counter() + _SECONDS_AFTER_CTRL_C
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt, NoSubsetInTimeError):
         budget.end(Reason.INTERRUPTED)
         while job and time.perf_counter() < last_moment:
             if job.wait(TICK):

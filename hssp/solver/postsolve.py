@@ -35,7 +35,7 @@ def finished(problem: Problem, selection: Selection, budget: Budget) -> Selectio
     """Complete the rows of a stopped method, measure them, and make sure of the bound."""
     if budget.abandoned:
         raise AbandonedError
-    if budget.expired and len(selection.rows) < min(problem.k, problem.n):
+    if budget.expired and len(selection.rows) < min(problem.k, problem.n) and not problem.limits:
         from hssp.heuristics.sampled.completion import completed_selection
 
         selection = completed_selection(problem, selection, budget)

@@ -178,14 +178,17 @@ class Solve(Task[Result]):
         if start is not None and (count := len(np.union1d(start, self.checked.kept))) > self.k:
             rows = "start and keep have" if count > len(start) else "start has"
             raise InputError(f"{rows} {count} rows, but only {self.k} are to be selected")
+        if start is not None and (constraints := self.checked.constraints):
+            constraints.require(np.union1d(start, self.checked.kept), "start")
 
     def has_brief_steps(self) -> bool:
         n, d = self.checked.given.points.shape
-        return not self.options.own and n <= self.options.method.max_brief_points.get(d, 0)
+        is_plain = not self.options.own and not self.checked.constraints
+        return is_plain and n <= self.options.method.max_brief_points.get(d, 0)
 
     def work(self) -> Result:
         problem = self.problem
-        if len(self.start) and problem.has_choice(self.size):
+        if len(self.start) and (problem.limits or problem.has_choice(self.size)):
             problem = problem.with_start(self.start)
         return self.result(self.size, self.solve(problem, self.budget), self.budget)
 

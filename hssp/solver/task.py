@@ -86,7 +86,9 @@ class Task(ABC, Generic[Answer]):
 
     def _presolved(self) -> Problem:
         d, share, budget = len(self.checked.given.ref), 1.0, self.budget
-        if self.options.method.name in ("auto", "sampled") and d > 3:
+        if self.checked.constraints:
+            share = 0.25  # Dominated rows do no harm here.
+        elif self.options.method.name in ("auto", "sampled") and d > 3:
             # These would rather have some time than a whole filter. But once the front is known,
             # the best one or two points are proved in a moment.
             share = 0.25 if d >= MANY_OBJECTIVES and self.size > 2 else 0.7
@@ -107,6 +109,8 @@ class Task(ABC, Generic[Answer]):
         if self.checked.start is None:
             return NO_ROWS
         problem = self.problem.with_k(self.problem.n)
+        if problem.limits:
+            return problem.with_kept(problem.source_rows.searchsorted(self.checked.start))
         return problem.with_kept(problem.points_covering(self.checked.measured, self.checked.start))
 
     @property
@@ -119,6 +123,12 @@ class Task(ABC, Generic[Answer]):
     def select(self, problem: Problem, budget: Budget) -> Selection:
         """Run the caller's method, unless there is no choice to make or no time to make it."""
         row = self.options.method
+        if problem.limits:
+            from hssp.solver import constrained
+
+            budget.log("selecting up to %d of %d points by %s", problem.k, problem.n, row.name)
+            method = partial(row.load(row.constrained), **self.options.own)
+            return constrained.select(self.checked, problem, budget, method)
         if not problem.has_choice(problem.k):
             # With no choice to make, `auto` has in effect enumerated the one subset that matters.
             rows = np.arange(problem.n) if problem.k >= problem.n else problem.kept

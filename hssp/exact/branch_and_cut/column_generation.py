@@ -48,12 +48,12 @@ class RestrictedMaster:
         lp, duals = self.lp, self.lp.duals
         lp.solve(0.0)
         # The LP's multiplier of the count knows only its own columns.
-        reduced_cost = duals.coefficient - duals.of_count[0]
+        reduced_cost = duals.coefficient - duals.of_limit[0]
         free = duals.coefficient[lp.lower < lp.upper]
         places = lp.k - np.count_nonzero(lp.lower)
         if 0 < places <= len(free):
-            duals.of_count[0] = np.partition(free, -places)[-places]
-        bound = safe_bound(lp.cuts, duals, lp.lower, lp.upper, lp.k)
+            duals.of_limit[0] = np.partition(free, -places)[-places]
+        bound = safe_bound(lp.cuts, lp.limits, duals, lp.lower, lp.upper, lp.k)
         if lp.stop[0] or bound <= value:
             return bound
         # What this discards is no better than the incumbent, so it needs no bound.

@@ -9,6 +9,7 @@ from hssp.exact.branch_and_cut.cuts.pool import CutPool, empty_pool
 from hssp.exact.branch_and_cut.cuts.regions import Regions, regions_of
 from hssp.exact.branch_and_cut.cuts.separation import new_splitter, separate
 from hssp.geometry.summation import EPSILON
+from hssp.problem.limits import Limits
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import Flag
@@ -21,13 +22,17 @@ _MAX_MEMBERSHIP_TESTS = 10**8
 
 
 class Core(NamedTuple):
-    """Choose `k` of `regions.points`, which are the problem's `rows`, to add to `always`."""
+    """Choose `k` of `regions.points`, which are the problem's `rows`, to add to `always`.
+
+    Under `limits`, which are those that the points can still break, `always` is empty.
+    """
 
     regions: Regions
     state: States
     k: int
     rows: Ints
     always: Ints
+    limits: Limits | None = None
 
     def whole_subset(self, chosen: Ints) -> Ints:
         return np.concatenate([self.always, self.rows[chosen]])
@@ -52,6 +57,8 @@ def core_of(problem: Problem, state: States, stop: Flag) -> Core:
     rows = np.flatnonzero(state)
     regions = regions_of(problem.points[rows], region_count(len(rows), problem.k))
     core = Core(regions, state[rows], problem.k, rows, rows[:0])
+    if problem.limits:
+        core = core._replace(limits=problem.limits.restricted_to(rows).binding(problem.k))
     if not (state == 1).any():
         return core
     cuts = _cuts_at_fixed_points(core, stop)
@@ -74,7 +81,7 @@ def _cuts_at_fixed_points(core: Core, stop: Flag) -> CutPool:
 def _restricted(core: Core, live: NDArray[np.bool_], covered: Floats) -> Core:
     regions, sizes = core.regions, np.diff(core.regions.start)
     members = regions.members[np.repeat(live, sizes)]
-    needed = core.state == FREE
+    needed = (core.state == FREE) | (core.limits is not None)
     needed[members] = True
     smaller = Regions(
         regions.points[needed],
@@ -85,4 +92,5 @@ def _restricted(core: Core, live: NDArray[np.bool_], covered: Floats) -> Core:
         float(covered[~live].sum() * (1 + len(live) * EPSILON)),
     )
     always = core.rows[~needed]
-    return Core(smaller, core.state[needed], core.k - len(always), core.rows[needed], always)
+    k = core.k - len(always)
+    return Core(smaller, core.state[needed], k, core.rows[needed], always, core.limits)

@@ -12,6 +12,7 @@ ROWS = [
     Method(
         name="greedy",
         function="hssp.heuristics.greedy.incremental:greedy",
+        constrained="hssp.heuristics.constrained.methods:greedy",
         for_each="hssp.heuristics.greedy.incremental:greedy_for_each",
         max_brief_points={2: 2000, 3: 2000, 4: 200, 5: 60},
         summary="gHSS: k times, takes the point that adds most",
@@ -51,6 +52,7 @@ ROWS = [
     Method(
         name="local-search",
         function="hssp.heuristics.local_search.method:local_search",
+        constrained="hssp.heuristics.constrained.methods:local_search",
         warms_up=True,
         summary="improves the greedy subset by swaps and perturbation, while its budget lasts",
         exact=False,

@@ -5,6 +5,7 @@ from hssp.solver.catalog.method import THREADS, Method
 AUTO = Method(
     name="auto",
     function="hssp.portfolio:auto",
+    constrained="hssp.portfolio.constrained:auto",
     for_each="hssp.portfolio:auto_for_each",
     max_brief_points={2: 2000, 3: 100, 4: 40, 5: 30},
     summary="the exact method that suits the size, with a certified answer at any moment",
@@ -20,6 +21,7 @@ ROWS = [
     Method(
         name="branch-and-cut",
         function="hssp.portfolio:branch_and_cut",
+        constrained="hssp.portfolio.constrained:branch_and_cut",
         warms_up=True,
         summary="region cuts on a warm LP; the fastest exact method from four objectives on",
         exact=True,

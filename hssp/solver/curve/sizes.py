@@ -1,5 +1,6 @@
 """The task of `curve`: one run for the sizes that can share it, and a solve for each other one."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +40,9 @@ class Curve(Task[list[Result]]):
 
     def work(self) -> list[Result]:
         budget, sizes = self.budget, sorted(set(self._sizes))
+        if self.problem.limits:
+            self._solve_under_limits(sizes)
+            return self.best_so_far()
         self._answer_without_choice([k for k in sizes if not self.problem.has_choice(k)])
         self._answer_from_one_run([k for k in sizes if k not in self._results])
         waiting = [k for k in sizes if k not in self._results]
@@ -122,6 +126,24 @@ class Curve(Task[list[Result]]):
             if part.elapsed > share and is_short_of_time and not self._fallbacks:
                 with budget.child(budget.remaining / 3, silent=True) as part:
                     self._run_greedy(ks[position:], part)
+
+    def _solve_under_limits(self, ks: list[int]) -> None:
+        """Solve the sizes in turn. Each starts from the subset before it, which it may also take."""
+        budget, before = self.budget, None
+        for position, k in enumerate(ks):
+            left, problem = len(ks) - position, self.problem.with_k(k)
+            if before:
+                problem = problem.with_start(before.rows, before.method or budget.source)
+            if before and not budget.remaining_with_grace > budget.grace / 2:
+                stale = before._replace(bound=problem.loose_bound(), stats={})
+                self._keep(k, postsolve.with_volume(stale, stale.measured, math.inf), budget)
+                continue
+            with budget.child(max(budget.remaining / left, 2 * TICK), silent=True) as part:
+                part.grace = budget.grace / (left if before else 2)
+                self.follow(part, problem)
+                self._keep(k, before := self.solve(problem, part), part)
+            if budget.interrupted:
+                return
 
     def _run_greedy(self, ks: list[int], budget: Budget) -> None:
         with budget.child(budget.remaining / 2, silent=True) as part:

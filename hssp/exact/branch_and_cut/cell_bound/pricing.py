@@ -18,6 +18,8 @@ from hssp.exact.branch_and_cut.cell_bound.partition import (
 )
 from hssp.geometry.overlaps import overlap
 from hssp.geometry.summation import EPSILON
+from hssp.problem.limits import Limits
+from hssp.problem.limits_lp import LimitsLP
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.simd import aligned, load, store
@@ -27,27 +29,35 @@ from hssp.runtime.stop_flag import Flag
 class Pricing(NamedTuple):
     """A subset covers at most the `constant` plus its `coefficients`, and so at most `bound`.
 
-    `multiplier` is the bound's least free coefficient, and `work` the number of blocks measured.
+    `reduced_costs` are the coefficients less the price of the count and of any limits.
+    `multiplier` is the bound's least free coefficient, or under limits a typical one. `work` is the
+    number of blocks measured.
     """
 
     bound: float
     constant: float
     coefficients: Floats
+    reduced_costs: Floats
     multiplier: float
     work: int
 
     def bounds_otherwise(self) -> Floats:
-        """Bound the subsets without each point that is above the multiplier, or with one below."""
-        reduced_costs = np.abs(self.coefficients - self.multiplier)
-        return self.bound * (1 + 2 * EPSILON) - reduced_costs * (1 - 2 * EPSILON)
+        """Bound the subsets without each point of positive reduced cost, or with any other."""
+        return self.bound * (1 + 2 * EPSILON) - np.abs(self.reduced_costs) * (1 - 2 * EPSILON)
 
 
 def price(
-    partition: Partition, walk: Walk, n: int, k: int, stop: Flag, kept: Ints | None = None
+    partition: Partition,
+    walk: Walk,
+    n: int,
+    k: int,
+    stop: Flag,
+    kept: Ints | None = None,
+    limits: Limits | None = None,
 ) -> Pricing | None:
     """Price the walk's n points, at least k, of which every subset holds those `kept`.
 
-    Return None if `stop` cut that short.
+    Under `limits` they may be fewer. Return None if `stop` cut that short.
     """
     coefficients = aligned(walk.sides.shape[1])
     constant, work = _add_up(partition, walk, coefficients, stop)
@@ -56,12 +66,18 @@ def price(
     # Sums of products of positive numbers err by less than this share.
     widening = 1 + (partition.cells + 2 * len(walk.sides) + 4) * EPSILON
     constant, coefficients = constant * widening, coefficients[:n] * widening
+    if limits:
+        is_kept = np.isin(np.arange(n), () if kept is None else kept)
+        most, reduced, x, _ = LimitsLP(limits, k).solve(coefficients, is_kept, ~is_kept, stop)
+        bound = max(constant + most, 0.0) * (1 + EPSILON)
+        typical = float(np.median(coefficients[x > 0])) if (x > 0).any() else 0.0
+        return Pricing(bound, constant, coefficients, reduced, typical, work)
     free, held = coefficients, 0.0
     if kept is not None and len(kept):
         free, held = np.delete(coefficients, kept), float(coefficients[kept].sum())
     largest = np.partition(free, n - k)[n - k :]
     bound = (constant + held + float(largest.sum())) * (1 + (k + 1) * EPSILON)
-    return Pricing(bound, constant, coefficients, largest[0], work)
+    return Pricing(bound, constant, coefficients, coefficients - largest[0], largest[0], work)
 
 
 @kernel(allocates=False)

@@ -7,10 +7,11 @@ import numpy as np
 from hssp.exact.branch_and_cut.cell_bound.matrix import matrix_of
 from hssp.exact.branch_and_cut.cell_bound.partition import new_partition, new_walk
 from hssp.exact.branch_and_cut.cell_bound.pricing import Pricing, price
-from hssp.exact.branch_and_cut.cell_bound.primal_dual import approach_saddle_point
+from hssp.exact.branch_and_cut.cell_bound.primal_dual import PricedLimits, approach_saddle_point
 from hssp.exact.branch_and_cut.cell_bound.refinement import refine
 from hssp.exact.branch_and_cut.params import CellParams
 from hssp.heuristics.candidates import kd_order
+from hssp.problem.limits import Limits
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import Flag
@@ -51,9 +52,14 @@ class CellBound:
         self._points = problem.points.take(self.rows, axis=0)
         self._walk = new_walk(self._points)
         self.partition = new_partition(self._walk.corners.max(axis=1), params.max_cells)
-        self._coefficients = problem.boxes()[self.rows]
+        self._scores = problem.boxes()[self.rows]
         self.x = np.isin(self.rows, problem.with_kept(rows)).astype(float)
         self.needed = self.rows[:0]
+        self._limits = problem.limits and problem.limits.binding(problem.k)
+        self._relaxed = self._limits.relaxed() if self._limits else Limits.none(problem.n)
+        self._limit_multipliers = np.zeros(len(self._relaxed.cap))
+        # Under limits these points stay in every LP, so that it has a solution.
+        self._anchors = rows if self._limits else rows[:0]
         self.is_in_range = math.prod(self.partition.extent.tolist()) < _MAX_VOLUME
         self.bound, self.converged, self.work = math.inf, not self.is_in_range, _WORK_PER_ROUND
         self.multiplier = value / problem.k ** min(1 + 1 / (problem.d - 1), 1.5) / 2
@@ -81,10 +87,14 @@ class CellBound:
         if self._stop[0]:
             return
         kept = self._kept_among(self.rows)
-        pricing = price(self.partition, self._walk, len(self.rows), self._k, self._stop, kept)
+        limits = self._limits and self._limits.restricted_to(self.rows)
+        pricing = price(
+            self.partition, self._walk, len(self.rows), self._k, self._stop, kept, limits
+        )
         if pricing is None:
             return
-        self.bound, self._coefficients = min(self.bound, pricing.bound), pricing.coefficients
+        self.bound = min(self.bound, pricing.bound)
+        self._scores = pricing.reduced_costs if limits else pricing.coefficients
         self.multiplier = max(pricing.multiplier, self.multiplier / 4)
         self.work = _WORK_PER_CELL * self.cells + _WORK_PER_BLOCK * pricing.work * len(
             self._walk.sides
@@ -111,13 +121,18 @@ class CellBound:
         partition, stop, params = self.partition, self._stop, self._params
         self.x = _gathered(self.x, params.min_x)
         columns = np.union1d(np.flatnonzero(self.x), self._promising())
+        if len(self._anchors):
+            columns = np.union1d(columns, np.flatnonzero(np.isin(self.rows, self._anchors)))
         x = self.x[columns]
         matrix = matrix_of(
             partition, self._points[columns], x, self.multiplier, params.max_entries, stop
         )
         duals, kept = partition.dual[matrix.cell], self._kept_among(self.rows[columns])
+        priced = PricedLimits(
+            self._relaxed.restricted_to(self.rows[columns]), self._limit_multipliers
+        )
         moved, partition.dual[matrix.cell] = approach_saddle_point(
-            matrix, x, duals, self._k, self.multiplier, params.iterations, stop, kept
+            matrix, x, duals, self._k, self.multiplier, params.iterations, stop, kept, priced
         )
         self.x[columns] = params.memory * x + (1 - params.memory) * moved
         return int(matrix.start[-1])
@@ -129,21 +144,21 @@ class CellBound:
         """Return points with large coefficients, but few from one place, where they are alike."""
         n = len(self.x)
         size = max(1, n // (self._params.groups * self._k))
-        scores = np.full(-(-n // size) * size, -1.0)
-        scores[:n] = np.where(self.x > 0, -1.0, self._coefficients)
+        scores = np.full(-(-n // size) * size, -np.inf)
+        scores[:n] = np.where(self.x > 0, -np.inf, self._scores)
         best = scores.reshape(-1, size).argmax(axis=1) + np.arange(0, n, size)
         return best[np.argsort(-scores[best], kind="stable")[: self._params.new_columns * self._k]]
 
     def _fix(self, pricing: Pricing, value: float) -> None:
         """Fix points by their reduced costs. Dropping some must be worth a new walk."""
         is_fixed = pricing.bounds_otherwise() <= value
-        is_low = pricing.coefficients < pricing.multiplier
+        is_low = pricing.reduced_costs < 0
         is_low[self._kept_among(self.rows)] = False
         self.needed = np.union1d(self.needed, self.rows[is_fixed & ~is_low])
-        left = np.flatnonzero(~(is_fixed & is_low))
+        left = np.flatnonzero(~(is_fixed & is_low) | np.isin(self.rows, self._anchors))
         if len(left) < 0.97 * len(self.rows):
             self.rows, self.x, self._points = self.rows[left], self.x[left], self._points[left]
-            self._coefficients, self._walk = self._coefficients[left], new_walk(self._points)
+            self._scores, self._walk = self._scores[left], new_walk(self._points)
 
 
 def _gathered(x: Floats, least: float) -> Floats:

@@ -18,6 +18,7 @@ from hssp.exact.branch_and_cut.lp.tableau import (
     pivot,
     renew_norm,
 )
+from hssp.problem.limits import Limits
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import inner, keep_compact, kernel, stopped
 from hssp.runtime.simd import WIDTH, load, multiply_add, spread, store
@@ -49,6 +50,7 @@ class Solution(NamedTuple):
 def load_basis(
     lp: Tableau,
     cuts: CutPool,
+    limits: Limits,
     solution: Solution,
     lower: Floats,
     upper: Floats,
@@ -58,24 +60,27 @@ def load_basis(
 ) -> None:
     """Build the tableau of the basis in `solution.status`, without its slack cuts."""
     keep_compact()
-    n = len(lower)
+    n, first_cut = len(lower), lp.size.first_cut
     _make_columns(lp, solution, lower, upper)
     lp.size.rows = lp.size.pending = 0
     _new_row(lp, -1, -1, 0.0)
     lp.basic.lower[0] = -np.inf
     _new_row(lp, n, -1, k)
+    for limit in range(len(limits.cap)):
+        _new_row(lp, n + 1 + limit, -1, limits.cap[limit])
     for point in range(n):
-        lp.basic.value[1] -= solution.x[point]
-        if solution.position[point] >= 0:
-            lp.entries[lp.size.stride + solution.position[point]] = -1.0
+        _add_term(lp, 1, point, 1.0, solution)
+        for layer in range(len(limits.weight)):
+            row = 2 + limits.inequality[layer, point]
+            _add_term(lp, row, point, limits.weight[layer, point], solution)
     for cut in range(cuts.count[0]):
-        if solution.status[n + 1 + cut] == KEY:
-            lp.key[cuts.region[cut]] = n + 1 + cut
+        if solution.status[first_cut + cut] == KEY:
+            lp.key[cuts.region[cut]] = first_cut + cut
             lp.basic.value[0] += right_hand_side(cuts, cut, solution.x) / unit
             _scatter(cuts, cut, 1 / unit, solution)
             _gather(lp, 0, cuts, cut, solution)
     for cut in range(cuts.count[0]):
-        if solution.status[n + 1 + cut] == AT_LOWER:
+        if solution.status[first_cut + cut] == AT_LOWER:
             _add_row(lp, cuts, cut, solution, unit)
     for row in range(1, lp.size.rows):
         fetch_row(lp, row)
@@ -92,6 +97,14 @@ def load_basis(
         wrong = lp.entries[column] * lp.nonbasic.direction[column] > PRIMAL_TOLERANCE
         if wrong and lp.nonbasic.variable[column] < n:
             move_column(lp, column, 1 - lp.nonbasic.value[column])
+
+
+@inner(inline=True)
+def _add_term(lp: Tableau, row: int, point: int, weight: float, solution: Solution) -> None:
+    """Let a point use up the slack of a limit, before any pivot."""
+    lp.basic.value[row] -= weight * solution.x[point]
+    if solution.position[point] >= 0:
+        lp.entries[row * lp.size.stride + solution.position[point]] -= weight
 
 
 @inner(inline=True)
@@ -131,22 +144,22 @@ def _largest_basic_entry(lp: Tableau, solution: Solution) -> int:
 def add_cuts(lp: Tableau, cuts: CutPool, first: int, solution: Solution, unit: float) -> None:
     """Give a row to each cut from `first` on whose status is basic, while there is room."""
     keep_compact()
-    n = len(solution.x)
+    first_cut = lp.size.first_cut
     for cut in range(first, cuts.count[0]):
-        if solution.status[n + 1 + cut] >= BASIC:
+        if solution.status[first_cut + cut] >= BASIC:
             if lp.size.rows < len(lp.basic.variable):
                 _add_row(lp, cuts, cut, solution, unit)
             else:
-                solution.status[n + 1 + cut] = DROPPED
+                solution.status[first_cut + cut] = DROPPED
 
 
 @inner()
 def _add_row(lp: Tableau, cuts: CutPool, cut: int, solution: Solution, unit: float) -> None:
     keep_compact()
-    n, row = len(solution.x), lp.size.rows
-    key = lp.key[cuts.region[cut]] - n - 1
+    first_cut, row = lp.size.first_cut, lp.size.rows
+    key = lp.key[cuts.region[cut]] - first_cut
     slack = right_hand_side(cuts, cut, solution.x) - right_hand_side(cuts, key, solution.x)
-    _new_row(lp, n + 1 + cut, cuts.region[cut], slack / unit)
+    _new_row(lp, first_cut + cut, cuts.region[cut], slack / unit)
     _scatter(cuts, cut, 1 / unit, solution)
     _scatter(cuts, key, -1 / unit, solution)
     _gather(lp, row, cuts, cut, solution)
@@ -195,10 +208,10 @@ def _gather(lp: Tableau, row: int, cuts: CutPool, cut: int, solution: Solution) 
 def read_solution(lp: Tableau, cuts: CutPool, solution: Solution, age_limit: int) -> None:
     """Fill in the solution, and drop the cuts that are older than `age_limit`."""
     keep_compact()
-    n, status = len(solution.x), solution.status
+    n, first_cut, status = len(solution.x), lp.size.first_cut, solution.status
     for row in range(lp.size.rows - 1, 0, -1):
         variable = lp.basic.variable[row]
-        aging = variable > n and lp.basic.value[row] > PRIMAL_TOLERANCE
+        aging = variable >= first_cut and lp.basic.value[row] > PRIMAL_TOLERANCE
         status[variable] = max(status[variable], BASIC) + 1 if aging else BASIC
         if status[variable] > BASIC + age_limit:
             status[variable] = DROPPED
@@ -214,7 +227,7 @@ def read_solution(lp: Tableau, cuts: CutPool, solution: Solution, age_limit: int
             solution.x[variable], solution.position[variable] = value, column
     for region in range(len(lp.key)):
         status[lp.key[region]] = KEY
-        solution.volume[region] = right_hand_side(cuts, lp.key[region] - n - 1, solution.x)
+        solution.volume[region] = right_hand_side(cuts, lp.key[region] - first_cut, solution.x)
 
 
 @inner(inline=True)

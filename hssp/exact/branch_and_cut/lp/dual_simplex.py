@@ -39,6 +39,8 @@ from hssp.runtime.stop_flag import Flag
 PRIMAL_TOLERANCE = 1e-9
 _PIVOT_TOLERANCE = 1e-8
 _DUAL_TOLERANCE = 1e-11
+# How far the duals go along a ray, in the LP's unit. The safe bound then falls far below 0.
+_RAY_LENGTH = 1e30
 
 
 class RatioTest(NamedTuple):
@@ -73,6 +75,7 @@ def optimise(lp: Tableau, ratios: RatioTest, cutoff: float, max_pivots: int, sto
 def iterate(lp: Tableau, ratios: RatioTest, cutoff: float, updates: int) -> bool:
     """Pivot until so many updates are pending. Tell whether there is more to do."""
     keep_compact()
+    lp.size.blocked = 0
     while lp.size.pending < updates:
         row = _leaving_row(lp)
         if row == 0 or lp.basic.value[0] <= cutoff:
@@ -83,6 +86,7 @@ def iterate(lp: Tableau, ratios: RatioTest, cutoff: float, updates: int) -> bool
         _list_candidates(lp, ratios, row, 1.0 if rises else -1.0)
         entering = _ratio_test(lp, ratios, abs(target - lp.basic.value[row]))
         if entering < 0:
+            lp.size.blocked = row if rises else -row
             return False
         lp.size.pivots += 1
         if entering >= lp.size.stride:
@@ -171,16 +175,26 @@ def _ratio_test(lp: Tableau, ratios: RatioTest, infeasibility: float) -> int:
 def read_duals(lp: Tableau, duals: Duals, cuts: int, unit: float) -> None:
     """Read the duals off the reduced costs. The LP measures volumes in `unit`."""
     keep_compact()
-    n = len(duals.coefficient)
+    n, first_cut = len(duals.coefficient), lp.size.first_cut
     for cut in range(cuts):
         duals.of_cut[cut] = 0.0
     for region in range(len(lp.key)):
-        duals.of_cut[lp.key[region] - n - 1] = 1.0
-    duals.of_count[0] = 0.0
+        duals.of_cut[lp.key[region] - first_cut] = 1.0
+    for limit in range(first_cut - n):
+        duals.of_limit[limit] = 0.0
+    # Limits that cannot be met leave the duals a ray, along which the bound falls without end.
+    blocked = abs(lp.size.blocked) if first_cut > n + 1 else 0
+    along_ray = (_RAY_LENGTH if lp.size.blocked > 0 else -_RAY_LENGTH) * unit if blocked else 0.0
+    if blocked:
+        fetch_row(lp, blocked)
+        if n <= lp.basic.variable[blocked] < first_cut:
+            duals.of_limit[lp.basic.variable[blocked] - n] = along_ray
     for column in range(lp.size.columns):
         variable, dual = lp.nonbasic.variable[column], -lp.nonbasic.reduced_cost[column]
-        if variable == n:
-            duals.of_count[0] = dual * unit
-        elif variable > n:
-            duals.of_cut[variable - n - 1] = dual
-            duals.of_cut[lp.key[lp.nonbasic.region[column]] - n - 1] -= dual
+        if variable >= first_cut:
+            duals.of_cut[variable - first_cut] = dual
+            duals.of_cut[lp.key[lp.nonbasic.region[column]] - first_cut] -= dual
+        elif variable >= n:
+            duals.of_limit[variable - n] = dual * unit
+            if blocked:
+                duals.of_limit[variable - n] -= along_ray * lp.update_rows[lp.size.pending, column]

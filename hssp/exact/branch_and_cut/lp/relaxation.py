@@ -14,6 +14,7 @@ from hssp.exact.branch_and_cut.lp.basis import AT_LOWER, BASIC, DROPPED, KEY, So
 from hssp.exact.branch_and_cut.lp.safe_bound import fix_by_reduced_costs, new_duals, safe_bound
 from hssp.exact.branch_and_cut.lp.strong_branching import strong_branch
 from hssp.exact.branch_and_cut.lp.tableau import new_tableau
+from hssp.problem.limits import Limits
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import Flag
 from hssp.tolerances import LP_ROUNDING
@@ -59,24 +60,33 @@ def stabilised(centre: Floats, x: Floats) -> Floats:
 class Relaxation:
     """`lower` and `upper` are the bounds of the node at hand; `unit` is the LP's unit of volume.
 
-    The free points for which `has_column` is 1 must fit the `capacity`.
+    The free points for which `has_column` is 1 must fit the `capacity`. Any `limits` are rows of
+    the LP beside the count.
     """
 
     def __init__(
-        self, regions: Regions, k: int, capacity: Capacity, unit: float, stop: Flag
+        self,
+        regions: Regions,
+        k: int,
+        capacity: Capacity,
+        unit: float,
+        stop: Flag,
+        limits: Limits | None = None,
     ) -> None:
         n, m = len(regions.points), len(regions.low)
         self.regions, self.n, self.m, self.k, self.unit, self.stop = regions, n, m, k, unit, stop
         self.capacity = capacity
-        rows, columns = capacity.rows + 2, capacity.columns
-        self.tableau = new_tableau(rows, columns, m)
-        self.trial = new_tableau(rows, columns, m, self.tableau.entries)
+        self.limits = limits.relaxed() if limits else Limits.none(n)
+        self._first_cut = first_cut = n + 1 + len(self.limits.cap)
+        rows, columns = capacity.rows + 2 + len(self.limits.cap), capacity.columns
+        self.tableau = new_tableau(rows, columns, m, first_cut)
+        self.trial = new_tableau(rows, columns, m, first_cut, self.tableau.entries)
         self.ratios = dual_simplex.new_ratio_test(columns, m)
         self.splitter = new_splitter(regions)
         room, members = 2 * rows + 4 * m, len(regions.members)
         self.cuts = empty_pool(room, max(2 * members, min(32 * members, _MAX_TERMS)) + 1)
-        self.duals = new_duals(room, m, n)
-        status = np.zeros(n + 1 + room, np.int8)
+        self.duals = new_duals(room, m, n, len(self.limits.cap))
+        status = np.zeros(first_cut + room, np.int8)
         self.solution = Solution(
             np.zeros(n), np.zeros(m), status, np.zeros(n, np.int64), np.zeros(n)
         )
@@ -99,12 +109,8 @@ class Relaxation:
         self.solution.x[:] = 0
         for level in (TWICE_COVERED, COVERED):
             self.separate(x, level, np.full(m, np.inf))
-        status[:n], status[n], status[n + 1 : n + 1 + m], status[n + 1 + m :] = (
-            AT_LOWER,
-            BASIC,
-            KEY,
-            BASIC,
-        )
+        status[:n], status[n:] = AT_LOWER, BASIC
+        status[self._first_cut : self._first_cut + m] = KEY
         if not self.stop[0]:
             self._load()
 
@@ -116,12 +122,12 @@ class Relaxation:
     def warm_start(self) -> WarmStart:
         """Return the present cuts and basis, without what fixed points have settled."""
         n, status, start = self.n, self.solution.status, self.cuts.start
-        of_cuts = status[n + 1 : n + 1 + self.cuts.count[0]]
+        of_cuts = status[self._first_cut :][: self.cuts.count[0]]
         kept = np.flatnonzero((of_cuts != DROPPED) & (of_cuts <= BASIC + _WARM_START_AGE))
         settled = np.where((self.lower < self.upper) | (status[:n] == BASIC), -1.0, self.lower)
         cuts = empty_pool(len(kept), int((start[kept + 1] - start[kept]).sum()))
         copy_cuts(self.cuts, kept, settled, cuts)
-        return WarmStart(cuts, np.concatenate([status[: n + 1], status[n + 1 + kept]]))
+        return WarmStart(cuts, np.concatenate([status[: self._first_cut], of_cuts[kept]]))
 
     def solve(self, cutoff: float) -> float:
         """Optimise, but no further than to the cutoff, and return the safe bound."""
@@ -132,7 +138,7 @@ class Relaxation:
         )
         dual_simplex.read_duals(self.tableau, self.duals, self.cuts.count[0], self.unit)
         basis.read_solution(self.tableau, self.cuts, self.solution, self.capacity.age_limit)
-        return safe_bound(self.cuts, self.duals, self.lower, self.upper, self.k)
+        return safe_bound(self.cuts, self.limits, self.duals, self.lower, self.upper, self.k)
 
     def fix(self, bound: float, cutoff: float) -> float:
         """Fix points by their reduced costs, and return a bound on what that discards."""
@@ -156,7 +162,7 @@ class Relaxation:
             _MIN_VIOLATION * tolerance / self.m, dual_simplex.PRIMAL_TOLERANCE * self.unit
         )
         objective = self.separate(at, COVERED, self.solution.volume - least_violation)
-        self.solution.status[self.n + 1 + first :] = BASIC
+        self.solution.status[self._first_cut + first :] = BASIC
         basis.add_cuts(self.tableau, self.cuts, first, self.solution, self.unit)
         return int(self.cuts.count[0]) - first, objective
 
@@ -178,9 +184,9 @@ class Relaxation:
         """
         bounds, rows = np.empty((len(points), 2)), -1 - self.solution.position[points]
         done = strong_branch(
-            self.tableau, self.trial, self.ratios, self.cuts, self.duals, self.lower,
-            self.upper, self.k, self.unit, _below(cutoff), np.inf if safely else cutoff,
-            points, rows, bounds,
+            self.tableau, self.trial, self.ratios, self.cuts, self.limits, self.duals,
+            self.lower, self.upper, self.k, self.unit, _below(cutoff),
+            np.inf if safely else cutoff, points, rows, bounds,
         )  # fmt: skip
         self._counts["probes"] += done
         return bounds[:done]
@@ -210,7 +216,9 @@ class Relaxation:
     def _load(self) -> None:
         tableau, cuts, solution, unit = self.tableau, self.cuts, self.solution, self.unit
         upper = np.maximum(self.upper * self.has_column, self.lower)
-        basis.load_basis(tableau, cuts, solution, self.lower, upper, self.k, unit, self.stop)
+        basis.load_basis(
+            tableau, cuts, self.limits, solution, self.lower, upper, self.k, unit, self.stop
+        )
         basis.read_solution(tableau, cuts, solution, self.capacity.age_limit)
         basis.add_cuts(tableau, cuts, 0, solution, unit)
 

@@ -8,6 +8,7 @@ from hssp.exact.branch_and_cut.lp.tableau import (
     Tableau,
     copy_state,
 )
+from hssp.problem.limits import Limits
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import keep_compact, kernel
 
@@ -18,6 +19,7 @@ def strong_branch(
     trial: Tableau,
     ratios: RatioTest,
     cuts: CutPool,
+    limits: Limits,
     duals: Duals,
     lower: Floats,
     upper: Floats,
@@ -40,10 +42,10 @@ def strong_branch(
             trial.basic.lower[rows[i]] = trial.basic.upper[rows[i]] = side
             iterate(trial, ratios, cutoff / unit, MAX_PENDING - 2)
             bounds[i, side] = trial.basic.value[0] * unit
-            if bounds[i, side] <= safe_below:
+            if bounds[i, side] <= safe_below or (trial.size.blocked and len(limits.cap)):
                 lower[points[i]] = upper[points[i]] = side
                 read_duals(trial, duals, cuts.count[0], unit)
-                bounds[i, side] = safe_bound(cuts, duals, lower, upper, k)
+                bounds[i, side] = safe_bound(cuts, limits, duals, lower, upper, k)
                 lower[points[i]], upper[points[i]] = 0.0, 1.0
         if bounds[i, 0] <= cutoff and bounds[i, 1] <= cutoff:
             return i + 1

@@ -5,7 +5,8 @@ with generalised upper bounding (GUB): each region has one tight cut, its key, w
 its volume. That leaves one column for each free point, and one row for each fractional point and
 each slack cut: few enough for a dense tableau that stays in the processor's cache.
 
-Variables are numbered: the n points, the slack of the count, then the slack of each cut. Row 0 is
+Variables are numbered: the n points, the slack of the count and of each other limit, and from
+`size.first_cut` on the slack of each cut. Row 0 is
 the objective. Row i says how its basic variable moves with each nonbasic one. The column of a
 key's slack is not stored: it is 1 in its region's rows, less the sum of its region's columns.
 
@@ -72,7 +73,8 @@ class Tableau(NamedTuple):
     """`entries` is flat, with rows `size.stride` apart, and lacks the `size.pending` updates.
 
     Update t is `update_columns[t]` times `update_rows[t]`. The next free pair holds the pivot
-    column and the pivot row. `key` is the key variable of each region.
+    column and the pivot row. `key` is the key variable of each region. `size.blocked` is the row,
+    negated if it must fall, that the last pivots could not bring within its bounds, or else 0.
     """
 
     size: Any
@@ -84,11 +86,15 @@ class Tableau(NamedTuple):
     key: Ints
 
 
-def new_tableau(rows: int, columns: int, regions: int, entries: Floats | None = None) -> Tableau:
+def new_tableau(
+    rows: int, columns: int, regions: int, first_cut: int, entries: Floats | None = None
+) -> Tableau:
     # An odd number of vectors a line keeps the lines from falling into the same cache sets.
     height, width = padded(rows + ROW_ALIGNMENT) | WIDTH, padded(columns + ROW_ALIGNMENT) | WIDTH
     return Tableau(
-        size=new_record(rows=0, columns=0, stride=0, pending=0, pivots=0),
+        size=new_record(
+            rows=0, columns=0, stride=0, pending=0, pivots=0, first_cut=first_cut, blocked=0
+        ),
         entries=aligned(height * width) if entries is None else entries,
         update_columns=aligned(MAX_PENDING * height).reshape(-1, height),
         update_rows=aligned(MAX_PENDING * width).reshape(-1, width),

@@ -170,8 +170,9 @@ class NodeSolver:
     def _is_leaf(self) -> bool:
         """Settle the node if its fixed points leave no choice."""
         lp = self.lp
-        chosen = np.count_nonzero(lp.lower)
-        if chosen < lp.k < np.count_nonzero(lp.upper):
+        chosen, possible = np.count_nonzero(lp.lower), np.count_nonzero(lp.upper)
+        # Without limits more points never hurt, so all are taken once they are no more than k.
+        if chosen < lp.k and possible > (chosen if self.core.limits else lp.k):
             return False
         if chosen <= lp.k:
             value = self._offer(np.flatnonzero(lp.lower if chosen == lp.k else lp.upper))
@@ -180,6 +181,8 @@ class NodeSolver:
 
     def _offer(self, chosen: Ints) -> float:
         rows = self.core.whole_subset(chosen[: self.core.k])
+        if not self.incumbent.problem.allows(rows):
+            return 0.0
         value = self.incumbent.problem.volume(rows, self.lp.stop)
         if value > self.outcome.value:
             self.outcome.rows, self.outcome.value = rows, value

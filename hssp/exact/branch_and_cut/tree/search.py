@@ -110,7 +110,9 @@ class Search:
             columns = int(np.count_nonzero(core.state == FREE))
             m = len(core.regions.low)
             capacity = Capacity(min(columns, 4 * m) + 6 * m, columns, self.params.cut_age_limit)
-            self._own.relaxation = Relaxation(core.regions, core.k, capacity, self._unit, stop)
+            self._own.relaxation = Relaxation(
+                core.regions, core.k, capacity, self._unit, stop, core.limits
+            )
         return NodeSolver(
             node, self.core, self._own.relaxation, self.pseudocosts, self.incumbent, self.params
         ).run()

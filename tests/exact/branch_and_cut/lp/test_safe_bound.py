@@ -14,7 +14,7 @@ def test_wrong_duals_cost_only_time(monkeypatch, case, fault):
 
     def misread(lp, duals, cuts, unit):
         read(lp, duals, cuts, unit)
-        for values in (duals.of_cut, duals.of_count):
+        for values in (duals.of_cut, duals.of_limit):
             if fault == "noise":
                 values += rng.normal(0, 0.05, len(values)) * values.max()
             else:

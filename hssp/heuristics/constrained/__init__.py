@@ -1,0 +1,1 @@
+"""Greedy steps and swaps under limits, on exact gains or on sampled rays."""
