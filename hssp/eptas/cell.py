@@ -7,6 +7,7 @@ import numpy as np
 
 from hssp.arguments.arrays import Checked
 from hssp.eptas.grid import Rounded, members_of
+from hssp.eptas.params import EptasParams
 from hssp.errors import TooLargeError
 from hssp.exact.enumeration import enumerate_subsets
 from hssp.exact.plane.hypssp import optima_up_to
@@ -17,17 +18,6 @@ from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Ints
 from hssp.tolerances import MIN_IMPROVEMENT, OPTIMAL_GAP
 
-#: For d = 3 to 8 and more: the most points of a cell that is solved to the end, and of one that
-#: may stop at a gap of `_WIDE_GAP`.
-_MAX_POINTS = {3: (120, 800), 4: (80, 200), 5: (60, 100), 6: (40, 60), 7: (30, 45), 8: (25, 30)}
-_WIDE_GAP = 0.005
-
-#: For d = 2: the most points of a cell times budgets.
-_LARGEST_TABLE = 2 * 10**7
-
-# Up to these many subsets, enumeration is the faster way, and a sure one.
-_FEW_SUBSETS, _FEASIBLE_SUBSETS = 2000, 10**6
-
 
 class Cell:
     """``values[b]`` is at least the volume of the best b points, and theirs once b is in `solved`.
@@ -35,11 +25,11 @@ class Cell:
     `solved` maps a budget to positions among the rounded points.
     """
 
-    def __init__(self, points: int, rounded: Rounded, k: int) -> None:
+    def __init__(self, points: int, rounded: Rounded, k: int, params: EptasParams) -> None:
         self._members, self._rounded, self._k = members_of(points), rounded, k
         self.values = np.append(0.0, rounded.boxes[self._members[:k]].cumsum())
         self.solved: dict[int, Ints] = {0: self._members[:0], 1: self._members[:1]}
-        self._bounded = False
+        self._params, self._bounded = params, False
 
     @cached_property
     def problem(self) -> Problem:
@@ -48,19 +38,19 @@ class Cell:
         return Problem.of(Checked(-sides, np.zeros(d), np.ones(d)), self._k)
 
     def check_size(self, spare: float) -> None:
-        n, d, k = self.problem.n, self.problem.d, self._k
-        if d == 2 and n * min(n, k) > _LARGEST_TABLE:
+        n, d, k, params = self.problem.n, self.problem.d, self._k, self._params
+        if d == 2 and n * min(n, k) > params.max_table:
             raise TooLargeError(
-                f"eptas would need a table of over {_LARGEST_TABLE:,} entries for a cell of {n:,} "
-                "rounded points; raise eps, or use the exact method 'lagrangian'"
+                f"eptas would need a table of over {params.max_table:,} entries for a cell of "
+                f"{n:,} rounded points; raise eps, or use the exact method 'lagrangian'"
             )
         if d == 2 or k == 1:
             return
-        most = int(np.interp(spare, (0, _WIDE_GAP), _MAX_POINTS[min(d, 8)]))
-        if n > most and math.comb(n, min(k, n // 2, 20)) > _FEASIBLE_SUBSETS:
+        limit = int(np.interp(spare, (0, params.wide_gap), params.point_limits(d)))
+        if n > limit and math.comb(n, min(k, n // 2, 20)) > params.feasible_subsets:
             raise TooLargeError(
                 f"eptas would have to solve a cell of {n:,} rounded points exactly, and its limit "
-                f"for {d} objectives at this eps is {most}; raise eps, or use the method "
+                f"for {d} objectives at this eps is {limit}; raise eps, or use the method "
                 "'local-search'"
             )
 
@@ -70,10 +60,11 @@ class Cell:
             self._bounded = True
             self._bound(budget)
             return
-        problem = self.problem.with_k(size)
-        is_small = problem.n <= _MAX_POINTS[min(problem.d, 8)][0]
+        problem, params = self.problem.with_k(size), self._params
+        is_small = problem.n <= params.point_limits(problem.d)[0]
+        max_subsets = params.few_subsets if is_small else params.feasible_subsets
         with budget.child(gap=OPTIMAL_GAP if is_small else spare, silent=True) as part:
-            if math.comb(problem.n, size) <= (_FEW_SUBSETS if is_small else _FEASIBLE_SUBSETS):
+            if math.comb(problem.n, size) <= max_subsets:
                 rows = enumerate_subsets(problem, part).rows
             else:
                 rows = branch_and_cut(problem, part).rows
@@ -111,8 +102,8 @@ class Cell:
 class Cells(dict[int, Cell]):
     """The cells by their sets of points. Each is made once, for all offsets that have it."""
 
-    def __init__(self, rounded: Rounded, k: int) -> None:
-        self.rounded, self.k = rounded, k
+    def __init__(self, rounded: Rounded, k: int, params: EptasParams) -> None:
+        self.rounded, self.k, self._params = rounded, k, params
         self._solved: dict[int, list[int]] = {}
 
     def refine(self, points: int, size: int, spare: float, budget: Budget) -> None:
@@ -128,4 +119,4 @@ class Cells(dict[int, Cell]):
             solved.append(points)
 
     def __missing__(self, points: int) -> Cell:
-        return self.setdefault(points, Cell(points, self.rounded, self.k))
+        return self.setdefault(points, Cell(points, self.rounded, self.k, self._params))

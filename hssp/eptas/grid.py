@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hssp.eptas.params import EptasParams
 from hssp.errors import TooLargeError
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Bools, Floats, Ints
-
-#: The most offsets that may differ in their cells, and the most of those times rounded points.
-MAX_OFFSETS, MAX_PLACEMENTS = 50_000, 2 * 10**8
 
 #: The cells of one offset.
 Offset = frozenset[int]
@@ -67,7 +65,7 @@ def round_down(problem: Problem, grid: Grid) -> Rounded:
     return Rounded(rows, np.exp(powers * grid.log_beta), volumes, powers // grid.levels)
 
 
-def distinct_offsets(regions: Ints, tau: int, budget: Budget) -> list[Offset]:
+def distinct_offsets(regions: Ints, tau: int, budget: Budget, params: EptasParams) -> list[Offset]:
     """Return the cells of each offset, once for all offsets that have the same."""
     n = len(regions)
     offsets = [frozenset([(1 << n) - 1])]
@@ -78,7 +76,7 @@ def distinct_offsets(regions: Ints, tau: int, budget: Budget) -> list[Offset]:
             for slabs in slicings:
                 parts = frozenset(part for c in cells for slab in slabs if (part := c & slab))
                 merged[parts] = None
-            if len(merged) > min(MAX_OFFSETS, MAX_PLACEMENTS // n):
+            if len(merged) > min(params.max_offsets, params.max_placements // n):
                 raise TooLargeError(
                     f"eptas would have to try over {len(merged) - 1:,} different grid offsets on "
                     f"{n:,} rounded points; raise eps, or use the method 'local-search'"

@@ -11,6 +11,7 @@ import numpy as np
 
 from hssp.eptas.cell import Cells
 from hssp.eptas.grid import Grid, Offset, distinct_offsets, members_of, round_down
+from hssp.eptas.params import EptasParams
 from hssp.errors import TooLargeError
 from hssp.heuristics.greedy.incremental import greedy_for_bound
 from hssp.problem.budget import Budget
@@ -20,11 +21,12 @@ from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel
 from hssp.tolerances import DIFFERENCE_ROUNDING
 
-#: Below this, float64 cannot tell the grid's lines apart well enough for the guarantee.
-MIN_EPS = 1e-6
+_DEFAULT = EptasParams()
 
 
-def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
+def eptas(
+    problem: Problem, budget: Budget, eps: float = 0.3, params: EptasParams = _DEFAULT
+) -> Selection:
     """Return a subset with at least 1 - `eps` of the best volume.
 
     It works on the distances to the reference point, with an ε for which (1 - ε)^3 = 1 - `eps`:
@@ -59,15 +61,15 @@ def eptas(problem: Problem, budget: Budget, eps: float = 0.3) -> Selection:
     - a cell above the limit, unless it has at most 10^6 subsets. The limit rises with the unused
       gap, from the first size to the second. For two objectives, points times budgets may be 2e7.
     """
-    if eps < MIN_EPS:
+    if eps < params.min_eps:
         raise TooLargeError(
-            f"eps = {eps:g} needs a finer grid than float64 holds; the least is {MIN_EPS:g}, and "
-            "the method 'branch-and-cut' is exact"
+            f"eps = {eps:g} needs a finer grid than float64 holds; the least is "
+            f"{params.min_eps:g}, and the method 'branch-and-cut' is exact"
         )
     grid = Grid.of(float(eps), problem.d)
     rounded = round_down(problem, grid)
-    offsets = distinct_offsets(rounded.regions, grid.tau, budget)
-    cells, point_sets = Cells(rounded, problem.k), set().union(*offsets)
+    offsets = distinct_offsets(rounded.regions, grid.tau, budget, params)
+    cells, point_sets = Cells(rounded, problem.k, params), set().union(*offsets)
     spare = grid.spare(problem.d)
     stats = {
         "offsets": grid.tau**problem.d,

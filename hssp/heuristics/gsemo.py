@@ -6,6 +6,7 @@ and drives out those that it dominates. A subset of more than k points counts as
 """
 
 import math
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,10 +22,18 @@ from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.random_numbers import RandomState, below, new_random_state, uniform
 from hssp.runtime.stop_flag import Flag
 
-#: The population takes memory for k^2 rows.
-MAX_CHOSEN = 5000
 
-_LONGEST_ROUND = 100_000
+@dataclass(frozen=True)
+class GsemoParams:
+    """The limits of "gsemo"."""
+
+    #: The largest k, since the population takes memory for k^2 rows.
+    max_chosen: int = 5000
+    #: The most iterations between two reports of progress.
+    max_round: int = 100_000
+
+
+_DEFAULT = GsemoParams()
 
 
 class _Population(NamedTuple):
@@ -41,7 +50,9 @@ class _Population(NamedTuple):
     members: Any
 
 
-def gsemo(problem: Problem, budget: Budget, iterations: int | None = None) -> Selection:
+def gsemo(
+    problem: Problem, budget: Budget, iterations: int | None = None, params: GsemoParams = _DEFAULT
+) -> Selection:
     """Return the best member of the population.
 
     `iterations` and the time limit end it as they end ``local-search``. With neither, it runs about
@@ -51,10 +62,10 @@ def gsemo(problem: Problem, budget: Budget, iterations: int | None = None) -> Se
     greedy run.
     """
     n, k = problem.n, problem.k
-    if k > MAX_CHOSEN:
+    if k > params.max_chosen:
         raise TooLargeError(
-            f"gsemo keeps a subset of each size, so k may be at most {MAX_CHOSEN:,}, not {k:,}; "
-            "use the method 'local-search'"
+            f"gsemo keeps a subset of each size, so k may be at most {params.max_chosen:,}, "
+            f"not {k:,}; use the method 'local-search'"
         )
     bound = affordable_bound(problem, iterations, budget)
     evolution = _Evolution(problem, budget.stop, budget.seed)
@@ -68,7 +79,7 @@ def gsemo(problem: Problem, budget: Budget, iterations: int | None = None) -> Se
 
     # The order of the expected time to 1 - 1/e of the optimum, and enough for tiny inputs.
     default = 1000 + math.ceil(math.e * n * n * (math.log(n) + k))
-    done = run_in_rounds(advance, evolution.cover, iterations, default, _LONGEST_ROUND, budget)
+    done = run_in_rounds(advance, evolution.cover, iterations, default, params.max_round, budget)
     stats = {"iterations": done, "population": int(evolution.population.members.count)}
     return Selection(evolution.fittest()[0], bound, stats)
 

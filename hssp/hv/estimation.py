@@ -16,7 +16,7 @@ from hssp.geometry.scaling import out_of_range
 from hssp.hv.one_set import hypervolume
 from hssp.hv.sampling.estimate import Estimate
 from hssp.hv.sampling.estimator import refine, rounding_share
-from hssp.hv.sampling.rays import WORK_A_SECOND, Boxes
+from hssp.hv.sampling.rays import WORK_PER_SECOND, Boxes
 from hssp.runtime.dtypes import Floats
 from hssp.runtime.stop_flag import Flag, interruptibly
 from hssp.runtime.thread_pool import ThreadPool
@@ -100,12 +100,12 @@ def _sampled(points: Floats, ref: Floats, tolerance: float, seed: int, stop: Fla
     if np.isinf(sides).any():
         column = np.isinf(sides).any(axis=0).argmax()
         raise InputError(f"column {column} lies further from ref than float64 can hold")
-    boxes, max_work = Boxes.of(sides), 2 * _LONGEST_SECONDS * WORK_A_SECOND
+    boxes, max_work = Boxes.of(sides), 2 * _LONGEST_SECONDS * WORK_PER_SECOND
     with closing(ThreadPool(2)) as pool:
         for stage in refine(boxes, tolerance, math.inf, seed, pool, stop):
             found = _in_caller_units(stage.estimate, boxes.log_unit)
             # Long draws do better than short ones promise, so it is judged only after a while.
-            if stage.work_for(tolerance) > max_work * (1 if stage.work > WORK_A_SECOND else 1e3):
+            if stage.work_for(tolerance) > max_work * (1 if stage.work > WORK_PER_SECOND else 1e3):
                 reachable = tolerance * math.sqrt(2 * stage.work_for(tolerance) / max_work)
                 raise _out_of_reach(tolerance, "would take too long", reachable)
     return found

@@ -133,9 +133,12 @@ class LossSearch:
                 and self._losses.has_time_for(3, budget)
             ):
                 from hssp.exact.special_cases.groz_maniu.discarding import least_loss
+                from hssp.exact.special_cases.groz_maniu.params import GrozManiuParams
 
                 with suppress(TooLargeError):
-                    rows, value, bound, stats = least_loss(points, ref, self._m, part)
+                    rows, value, bound, stats = least_loss(
+                        points, ref, self._m, part, GrozManiuParams()
+                    )
                     self._accept(Loss(rows, value, 0.0, "groz-maniu", stats))
                     self._raise_bound(bound, "groz-maniu")
         return self._is_within(OPTIMAL_GAP)

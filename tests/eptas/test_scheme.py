@@ -8,6 +8,7 @@ import hssp
 from hssp.arguments.arrays import check
 from hssp.eptas.cell import Cells
 from hssp.eptas.grid import Grid, distinct_offsets, members_of, round_down
+from hssp.eptas.params import EptasParams
 from hssp.eptas.scheme import best_offset, share_out
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
@@ -51,7 +52,7 @@ def test_finds_what_trying_every_offset_and_subset_finds(d, eps, decades, seed):
     rounded = round_down(problem, grid)
     every = itertools.product(range(grid.tau), repeat=d)
     expected = {cells_of(rounded.regions, np.array(offset), grid.tau) for offset in every}
-    offsets = distinct_offsets(rounded.regions, grid.tau, Budget())
+    offsets = distinct_offsets(rounded.regions, grid.tau, Budget(), EptasParams())
     assert {frozenset(tuple(members_of(c)) for c in cells) for cells in offsets} == expected
 
     def total(cells, subset):
@@ -60,7 +61,7 @@ def test_finds_what_trying_every_offset_and_subset_finds(d, eps, decades, seed):
 
     subsets = list(itertools.combinations(range(len(rounded.rows)), min(k, len(rounded.rows))))
     most = max(total(cells, subset) for cells in expected for subset in subsets)
-    found, _ = best_offset(offsets, Cells(rounded, k), 0.0, Budget())
+    found, _ = best_offset(offsets, Cells(rounded, k, EptasParams()), 0.0, Budget())
     assert found == pytest.approx(most, rel=1e-9)
 
 

@@ -6,11 +6,12 @@ import pytest
 
 import hssp
 from hssp.arguments.arrays import check
-from hssp.heuristics.gsemo import MAX_CHOSEN, _draw_flips, _Evolution
+from hssp.heuristics.gsemo import _draw_flips, _Evolution
 from hssp.problem.problem import Problem
 from hssp.runtime.random_numbers import new_random_state
 from hssp.runtime.stop_flag import NEVER
 from tests.oracles import float_optimum, front
+from tests.tuning import tuned
 
 
 @pytest.mark.parametrize("d", [2, 3, 5])
@@ -49,4 +50,4 @@ def test_keeps_to_its_iterations(iterations):
 
 def test_refuses_a_population_too_large_for_memory():
     with pytest.raises(hssp.TooLargeError, match="local-search"):
-        hssp.solve(front(MAX_CHOSEN + 9, 2), MAX_CHOSEN + 1, method="gsemo")
+        hssp.solve(front(19, 2), 11, method=tuned("gsemo", max_chosen=10))

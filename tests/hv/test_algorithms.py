@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 from hssp import InputError, TooLargeError, hv
+from hssp.hv.catalog.lookup import code
+from hssp.runtime.stop_flag import NEVER
 from tests.oracles import exact_volume, front
 
 
@@ -144,10 +146,9 @@ def test_a_dimension_that_it_does_not_serve_is_refused(row):
             call(row, front(3, d))
 
 
-def test_a_size_that_it_cannot_finish_is_refused(monkeypatch):
-    monkeypatch.setattr("hssp.hv.volume.hbda_ni._MAX_BYTES", 2**12)
+def test_a_size_that_it_cannot_finish_is_refused():
     with pytest.raises(TooLargeError, match="qhv-ii"):
-        hv.hypervolume(front(40, 6), 1.1, algorithm="hbda-ni")
+        code("hypervolume", "hbda-ni")(front(40, 6), np.full(6, 1.1), NEVER, max_bytes=2**12)
     for row in ROWS:
         d = row.max_d or 6
         if row.function != "contribution" and row.max_points and row.max_points(d) < 5000:

@@ -1,6 +1,7 @@
 """The method "branch-and-bound": a greedy start, then the search in slices that report progress."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,11 +16,20 @@ from hssp.runtime.dtypes import Ints, new_record
 from hssp.runtime.simd import padded
 from hssp.tolerances import MAX_DRIFT
 
-#: The most that n (k + d^2) may be. The stacks of nodes and of boxes take 16 bytes for each.
-MAX_CELLS = 25_000_000
-
 _BOUNDS = ("exclusive_bound", "gain_bound", "greedy_bound")
-_POINTS_PER_SLICE = 2_000_000
+
+
+@dataclass(frozen=True)
+class BranchAndBoundParams:
+    """The limits of "branch-and-bound"."""
+
+    #: The most that n (k + d^2) may be. The stacks of nodes and of boxes take 16 bytes for each.
+    max_cells: int = 25_000_000
+    #: The search reports its progress after so many nodes times points.
+    points_per_slice: int = 2_000_000
+
+
+_DEFAULT = BranchAndBoundParams()
 
 
 def branch_and_bound(
@@ -30,15 +40,16 @@ def branch_and_bound(
     greedy_bound: bool = True,
     max_nodes: float = math.inf,
     first: Selection | None = None,
+    params: BranchAndBoundParams = _DEFAULT,
 ) -> Selection:
     """Search from the greedy subset, or from the start if that is better.
 
     Only "auto" sets `max_nodes`, and `first`, which is the subset and bound that it has already.
     """
-    if (cells := problem.n * (problem.k + problem.d**2)) > MAX_CELLS:
+    if (cells := problem.n * (problem.k + problem.d**2)) > params.max_cells:
         raise TooLargeError(
             f"'branch-and-bound' needs stacks of n (k + d^2) = {cells:,} cells and the "
-            f"limit is {MAX_CELLS:,}; use the method 'auto'"
+            f"limit is {params.max_cells:,}; use the method 'auto'"
         )
     start = first or greedy_or_start(problem, budget)
     pieces = new_pieces(problem.points, budget.stop)
@@ -50,8 +61,8 @@ def branch_and_bound(
     rows, bound = start.rows, problem.volume(start.rows) if start.bound is PROVED else start.bound
     level = nodes = 0
     while level >= 0 and nodes < max_nodes and not budget.expired:
-        most = int(min(_POINTS_PER_SLICE // problem.n + 1, max_nodes - nodes))
-        level, more = search(stack, pieces, level, slack, most)
+        count = int(min(params.points_per_slice // problem.n + 1, max_nodes - nodes))
+        level, more = search(stack, pieces, level, slack, count)
         nodes += more
         still_open = stack.bounds[0] if level >= 0 else 0.0
         rows, bound = (

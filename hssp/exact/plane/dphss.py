@@ -5,6 +5,7 @@ that can lead to k points, as extreme2d does.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,17 +19,26 @@ from hssp.runtime.dtypes import Floats
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 
-#: About a quarter of an hour. A run with a time limit may take on more.
-MAX_STEPS = 10**12
+
+@dataclass(frozen=True)
+class DphssParams:
+    """The limits past which "dphss" fills only the band of its table."""
+
+    max_cells: int = MAX_CELLS
+    #: These take about a quarter of an hour. Without a time limit, the band may take no more.
+    max_steps: int = 10**12
 
 
-def dphss(problem: Problem, budget: Budget) -> Selection:
+_DEFAULT = DphssParams()
+
+
+def dphss(problem: Problem, budget: Budget, params: DphssParams = _DEFAULT) -> Selection:
     n, k = problem.n, problem.k
-    is_banded = k * n > MAX_CELLS or k * n**2 // 2 > MAX_STEPS
+    is_banded = k * n > params.max_cells or k * n**2 // 2 > params.max_steps
     columns = n - k + 1 if is_banded else n
-    if not budget.is_limited and k * columns**2 // 2 > MAX_STEPS:
+    if not budget.is_limited and k * columns**2 // 2 > params.max_steps:
         raise TooLargeError(
-            f"'dphss' needs more than {MAX_STEPS:,} steps to choose {k:,} of {problem.n:,} "
+            f"'dphss' needs more than {params.max_steps:,} steps to choose {k:,} of {problem.n:,} "
             "points; use the method 'lagrangian'"
         )
     parents = new_table(k, columns)

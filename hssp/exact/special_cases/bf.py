@@ -15,6 +15,7 @@ set loses at least its members' contributions, those that cannot beat the best a
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -33,12 +34,23 @@ from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 from hssp.tolerances import OPTIMAL_GAP, SHORT_SUM_TIES, VOLUME_ROUNDING
 
-#: The most sets that may cover a volume alone. Each takes about 70 bytes.
-MAX_SETS = 2**22
-#: Without a time limit: the most steps for adding up the cells, and again for the search.
-MAX_STEPS = 10**9
-
 _NONE = 0
+_UNLIMITED = 2**62
+
+
+@dataclass(frozen=True)
+class BfParams:
+    """The limits of "bf". `scripts/benchmarks special_cases` shows what they allow."""
+
+    #: The most sets that may cover a volume alone. Each takes about 70 bytes.
+    max_sets: int = 2**22
+    #: Without a time limit, it refuses more steps than this to add up the cells, or to search.
+    max_steps: int = 10**9
+    #: After so many steps the search ends as at a time limit, with its best set and a bound.
+    step_limit: int = _UNLIMITED
+
+
+_DEFAULT = BfParams()
 
 
 class Pending(NamedTuple):
@@ -56,7 +68,7 @@ class Pending(NamedTuple):
     sibling: Ints
 
 
-def bringmann_friedrich(problem: Problem, budget: Budget) -> Selection:
+def bringmann_friedrich(problem: Problem, budget: Budget, params: BfParams = _DEFAULT) -> Selection:
     """Return the rows that the cheapest discards leave.
 
     It refuses once more than 2^22 sets cover a volume alone. Without a time limit it also refuses
@@ -64,7 +76,7 @@ def bringmann_friedrich(problem: Problem, budget: Budget) -> Selection:
     In practice it serves n - k up to about 20 for d = 3, and up to about 10 for d = 5.
     """
     discards, unlimited = problem.n - problem.k, not budget.is_limited
-    most_steps = MAX_STEPS if unlimited else 2**62
+    max_steps = params.max_steps if unlimited else _UNLIMITED
     if unlimited and problem.n > limits.OVERMARS_YAP(problem.d):
         raise _too_large(problem, "needs too large a partition")
     total = problem.volume(np.arange(problem.n), budget.stop)
@@ -72,7 +84,7 @@ def bringmann_friedrich(problem: Problem, budget: Budget) -> Selection:
     if budget.expired:
         return Selection(np.empty(0, np.int64), math.inf, {})
     order = np.argsort(alone, kind="stable")
-    sets = _sets_of(problem, order, alone[order], most_steps, budget.stop)
+    sets = _sets_of(problem, order, alone[order], params.max_sets, max_steps, budget.stop)
     size, best = int(sets.size[0]), np.arange(1, discards + 1)
     pending = Pending(
         np.arange(problem.n + 1), np.zeros(size, np.int64), sets.volume[:size].copy(),
@@ -82,8 +94,9 @@ def bringmann_friedrich(problem: Problem, budget: Budget) -> Selection:
     # since in a large set it exceeds every contribution.
     slack = (budget.cutoff(1.0) - 1) * total * problem.k / problem.n / 2
     slack *= budget.gap > OPTIMAL_GAP
-    loss, least_unseen, steps = _search(sets, pending, best, slack, most_steps, budget.stop)
-    if steps > most_steps:
+    step_limit = min(max_steps, params.step_limit)
+    loss, least_unseen, steps = _search(sets, pending, best, slack, step_limit, budget.stop)
+    if steps > max_steps:
         raise _too_large(problem, "has too many sets to compare")
     bound = PROVED if least_unseen >= loss else total * (1 + VOLUME_ROUNDING) - least_unseen
     return Selection(np.delete(order, best - 1), bound, {"sets": size - 1, "nodes": steps})
@@ -96,17 +109,19 @@ def _too_large(problem: Problem, reason: str) -> TooLargeError:
     )
 
 
-def _sets_of(problem: Problem, order: Ints, alone: Floats, most_steps: int, stop: Flag) -> SetTrie:
+def _sets_of(
+    problem: Problem, order: Ints, alone: Floats, max_sets: int, max_steps: int, stop: Flag
+) -> SetTrie:
     """Measure what each set covers alone. Point `order[i]` gets the number i + 1."""
     n, discards = problem.n, problem.n - problem.k
-    room = 2 * n + min((n + 1) ** min(discards, 22), 2 ** min(n, 22), MAX_SETS)
+    room = 2 * n + min((n + 1) ** min(discards, 22), 2 ** min(n, 22), max_sets)
     sets = new_trie(n + 1, room)
     sets.volume[1 : n + 1] = alone
     if discards > 1:
         points = problem.points[order]
         upward = np.argsort(points[:, -1])
         regions, trellis = partition(points[upward], problem.ref, overlap=discards)
-        if not _add_cells(regions, trellis, upward + 1, sets, most_steps, stop):
+        if not _add_cells(regions, trellis, upward + 1, sets, max_steps, stop):
             raise _too_large(problem, "has too many sets to measure")
     return sets
 
@@ -175,7 +190,7 @@ def _list_members(trellis: Trellis, cell: Ints, numbers: Ints, members: Ints) ->
 
 @kernel
 def _search(
-    sets: SetTrie, pending: Pending, best: Ints, slack: float, most_steps: int, stop: Flag
+    sets: SetTrie, pending: Pending, best: Ints, slack: float, max_steps: int, stop: Flag
 ) -> tuple[float, float, int]:
     """Fill `best`. Return its loss, the least that a set passed over could lose, and the steps."""
     alone, discards = sets.volume[: len(pending.top)], len(best)
@@ -187,7 +202,7 @@ def _search(
         parent = sets.parent[node]
         pending.sibling[node], pending.first_child[parent] = pending.first_child[parent], node
     while depth >= 0:
-        if steps > most_steps or stopped(stop):
+        if steps > max_steps or stopped(stop):
             return least, min(least_unseen, _least_loss(alone, chosen[0], discards)), steps
         point, others = chosen[depth], discards - depth - 1
         steps += 1 + others

@@ -63,11 +63,11 @@ class Losses:
         if d <= 3 or not self.has_time_for(4, budget):
             return self._by_difference(rows, budget)
         from hssp.hv.sampling.estimator import estimate_of, on_common_rays
-        from hssp.hv.sampling.rays import WORK_A_SECOND
+        from hssp.hv.sampling.rays import WORK_PER_SECOND
 
         everything = np.arange(len(points))
         subsets = [everything, np.delete(everything, rows)][: 1 + (len(rows) < len(points))]
-        work, pool = 0.4 * min(budget.remaining, 5.0) * WORK_A_SECOND, budget.pool
+        work, pool = 0.4 * min(budget.remaining, 5.0) * WORK_PER_SECOND, budget.pool
         whole, *left = on_common_rays(points, self.ref, subsets, work, budget.seed, pool, NEVER)
         loss, error = estimate_of(whole - sum(left), d)
         # Rays that all miss a small loss show no spread, so it is as uncertain as a few rays.

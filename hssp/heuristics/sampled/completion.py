@@ -5,7 +5,7 @@ import numpy as np
 from hssp.heuristics.sampled.greedy import greedy_columns
 from hssp.heuristics.sampled.model import affordable_rays, sample_model
 from hssp.heuristics.sampled.shortlist import shortlist
-from hssp.hv.sampling.rays import WORK_A_SECOND, Boxes
+from hssp.hv.sampling.rays import WORK_PER_SECOND, Boxes
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import Selection
@@ -40,7 +40,7 @@ def completed(problem: Problem, rows: Ints, budget: Budget) -> Ints:
     """
     rng, rows = np.random.default_rng(budget.seed), problem.with_kept(rows)
     rough = _extended(problem, rows, _MIN_WORK, rng, budget.pool, NEVER)
-    work = min(budget.remaining, _MAX_SECONDS) * WORK_A_SECOND * 0.7
+    work = min(budget.remaining, _MAX_SECONDS) * WORK_PER_SECOND * 0.7
     if work < 2 * _MIN_WORK:
         return rough
     fine = _extended(problem, rows, work, rng, budget.pool, budget.stop)

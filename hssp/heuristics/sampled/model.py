@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hssp.heuristics.sampled.params import ModelParams
 from hssp.hv.sampling.rays import (
     Block,
     Boxes,
@@ -21,7 +22,7 @@ from hssp.hv.sampling.rays import (
     draw_block,
     find_cones,
     larger,
-    work_a_ray,
+    work_per_ray,
 )
 from hssp.runtime.dtypes import Ints
 from hssp.runtime.jit import inner, kernel, stopped
@@ -33,10 +34,7 @@ Singles = NDArray[np.float32]
 #: A model is so many independent draws, whatever the number of threads that share them.
 DRAWS = 2
 
-# These bound the memory: an entry takes 8 bytes, a ray 40, and the index 4 for 1024 cones.
-_MAX_ENTRIES, _MAX_RAYS, _MAX_CONES = 20_000_000, 1_500_000, 1e10
-_WORK_PER_ENTRY = 250
-_MIN_RAYS = 64
+_DEFAULT = ModelParams()
 
 
 class RayModel(NamedTuple):
@@ -59,15 +57,18 @@ class RayModel(NamedTuple):
     floors: Singles
 
 
-def affordable_rays(columns: int, reference: int, d: int, work: float) -> int:
+def affordable_rays(
+    columns: int, reference: int, d: int, work: float, params: ModelParams = _DEFAULT
+) -> int:
     """Return how many rays a model of so many columns can have, within this work and its memory."""
-    by_memory = min(_MAX_ENTRIES / _expected_entries(columns, reference), _MAX_CONES / columns)
-    return int(min(work / model_work_per_ray(columns, reference, d), by_memory, _MAX_RAYS))
+    by_work = work / model_work_per_ray(columns, reference, d, params)
+    by_entries = params.max_entries / _expected_entries(columns, reference)
+    return int(min(by_work, by_entries, params.max_cones / columns, params.max_rays))
 
 
-def model_work_per_ray(columns: int, reference: int, d: int) -> float:
+def model_work_per_ray(columns: int, reference: int, d: int, params: ModelParams) -> float:
     entries = _expected_entries(columns, reference)
-    return work_a_ray(columns + reference, d) + _WORK_PER_ENTRY * entries
+    return work_per_ray(columns + reference, d) + params.work_per_entry * entries
 
 
 def _expected_entries(columns: int, reference: int) -> float:
@@ -83,14 +84,15 @@ def sample_model(
     rng: np.random.Generator,
     pool: ThreadPool,
     stop: Flag,
+    params: ModelParams = _DEFAULT,
 ) -> RayModel | None:
     """Return a model with a column for each box and up to so many rays, or None if stopped.
 
     `reference` sets the floors. The boxes `fixed` are part of every subset, and raise them.
     """
-    rays, columns = max(rays, _MIN_RAYS), len(boxes.sides)
+    rays, columns = max(rays, params.min_rays), len(boxes.sides)
     room = min(4 * _expected_entries(columns, len(reference)), columns) * rays + 64 * columns
-    room = min(room, 1.5 * _MAX_ENTRIES)
+    room = min(room, 1.5 * params.max_entries)
     while True:
         mixture = Mixture.of(boxes, rays // DRAWS, np.append(reference, fixed))
         model, shares = _try_filling(mixture, reference, fixed, int(room) // DRAWS, rng, pool, stop)
@@ -100,8 +102,8 @@ def sample_model(
             return model
         # The reference is weaker than most points. Make more room if there is any, or fewer rays.
         needed = 1.3 * room / max(min(shares), 0.1)
-        room = min(needed, max(1.5 * _MAX_ENTRIES, 2 * _MIN_RAYS * columns))
-        rays = max(int(rays * room / needed), _MIN_RAYS)
+        room = min(needed, max(1.5 * params.max_entries, 2 * params.min_rays * columns))
+        rays = max(int(rays * room / needed), params.min_rays)
 
 
 def _try_filling(

@@ -1,6 +1,20 @@
-"""The tuning of the search on rays. Work is in the units of `rays.WORK_A_SECOND`."""
+"""The tuning of the search on rays. Work is in the units of `rays.WORK_PER_SECOND`."""
 
 from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ModelParams:
+    """The size and the cost of a model on rays."""
+
+    #: These bound the memory: an entry takes 8 bytes, a ray 40, and the index 4 for 1024 cones.
+    max_entries: int = 20_000_000
+    max_rays: int = 1_500_000
+    max_cones: float = 1e10
+    #: A model has so many rays even if they pass those limits.
+    min_rays: int = 64
+    #: The work of storing an entry and of searching over it.
+    work_per_entry: float = 250
 
 
 @dataclass(frozen=True)
@@ -21,3 +35,5 @@ class RayParams:
     #: The likely gap gains little from more time or work than this.
     likely_gap_seconds: float = 5.0
     likely_gap_work: float = 1e11
+
+    model: ModelParams = ModelParams()

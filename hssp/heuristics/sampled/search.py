@@ -15,7 +15,7 @@ from hssp.heuristics.sampled.params import RayParams
 from hssp.heuristics.sampled.shortlist import shortlist
 from hssp.heuristics.sampled.swaps import swap_columns
 from hssp.hv.sampling.estimator import estimate_of, on_common_rays
-from hssp.hv.sampling.rays import WORK_A_SECOND, Boxes, work_a_ray
+from hssp.hv.sampling.rays import WORK_PER_SECOND, Boxes, work_per_ray
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.dtypes import Ints
@@ -33,7 +33,7 @@ class RaySearch:
         self.rows, self.rounds, self.rays = problem.start, 0, 0
         self.rng, self.params = np.random.default_rng(seed), params
         self._problem, self._work, self._seconds = problem, params.first_work, 0.0
-        self.work_per_second = WORK_A_SECOND
+        self.work_per_second = WORK_PER_SECOND
         self._last_rays, self._work_done = 0, 0.0
 
     def run(self, budget: Budget) -> None:
@@ -55,7 +55,7 @@ class RaySearch:
     def _plan_round(self, seconds: float) -> bool:
         params = self.params
         if not self.rounds:
-            self._work = min(params.first_work, seconds * WORK_A_SECOND / 10)
+            self._work = min(params.first_work, seconds * WORK_PER_SECOND / 10)
             return True
         if seconds == math.inf:
             is_coarse = self._last_rays < params.enough_rays_per_row * self._problem.k
@@ -77,10 +77,10 @@ class RaySearch:
         """Return the subset of one round, or that of its last whole stage if it is stopped."""
         problem, k, rows = self._problem, self._problem.k, self.rows
         candidates = shortlist(problem, problem.with_kept(rows), self._work, self.rng)
-        places = k - len(problem.kept)
+        places, params = k - len(problem.kept), self.params.model
         while True:
             size = len(candidates)
-            rays = min(affordable_rays(size, k, problem.d, self._work), self._max_rays())
+            rays = min(affordable_rays(size, k, problem.d, self._work, params), self._max_rays())
             start, fixed = map(candidates.searchsorted, (problem.free(rows), problem.kept))
             reference = (
                 candidates.searchsorted(rows)
@@ -88,7 +88,7 @@ class RaySearch:
                 else self.rng.choice(size, k, replace=False)
             )
             boxes = Boxes.of(-problem.points[candidates])
-            model = sample_model(boxes, reference, fixed, rays, self.rng, pool, stop)
+            model = sample_model(boxes, reference, fixed, rays, self.rng, pool, stop, params)
             if model is not None and not len(rows):
                 start = greedy_columns(model, places, fixed, stop)
             if model is None or len(start) < places:
@@ -96,7 +96,7 @@ class RaySearch:
             columns, profits = swap_columns(model, start, pool, stop)
             rows, self._last_rays = problem.filled(candidates[columns]), len(model.floors)
             self.rays += self._last_rays
-            self._work_done += self._last_rays * model_work_per_ray(size, k, problem.d)
+            self._work_done += self._last_rays * model_work_per_ray(size, k, problem.d, params)
             del model
             if size <= 4 * k + 16 or rays == self._max_rays():
                 return rows
@@ -111,7 +111,7 @@ class RaySearch:
         if budget.expired or not len(rows):
             return
         rivals = [self.rows] if set(rows) == set(self.rows) else [self.rows, rows]
-        work = min(self._work / 2, self._max_rays() * work_a_ray(2 * problem.k, problem.d))
+        work = min(self._work / 2, self._max_rays() * work_per_ray(2 * problem.k, problem.d))
         seed = int(self.rng.integers(2**63))
         draws = on_common_rays(problem.points, problem.ref, rivals, work, seed, pool, budget.stop)
         if not budget.stop[0]:

@@ -55,15 +55,15 @@ def refine(
     The first takes a few milliseconds for up to thousands of boxes, and `stop` does not end it.
     """
     rng, everyone = np.random.default_rng(seed), np.ones(len(boxes.sides), np.bool_)
-    rays = min(_FIRST_WORK, max_work / _MIN_DRAWS) / boxes.work_a_ray
+    rays = min(_FIRST_WORK, max_work / _MIN_DRAWS) / boxes.work_per_ray
     mixture = Mixture.of(boxes, int(np.clip(rays, 32, _FIRST_RAYS)))
     draws = _draw(mixture, everyone, _MIN_DRAWS, rng, pool, NEVER)
     while True:
         mean, error = estimate = estimate_of(draws, boxes.d)
-        stage = Stage(estimate, len(draws) * mixture.rays * boxes.work_a_ray)
+        stage = Stage(estimate, len(draws) * mixture.rays * boxes.work_per_ray)
         yield stage
         # A few rays can miss a part of the union altogether, and then show no spread.
-        least = _MIN_DRAWS * max(_FIRST_RAYS, len(everyone) // 2) * boxes.work_a_ray / 2
+        least = _MIN_DRAWS * max(_FIRST_RAYS, len(everyone) // 2) * boxes.work_per_ray / 2
         if error <= tolerance * mean and stage.work >= least:
             return
         growth = min(max(1.1 * stage.work_for(tolerance), 2 * least), max_work) / stage.work
@@ -95,7 +95,7 @@ def on_common_rays(
     """
     union = np.unique(np.concatenate(subsets))
     boxes = Boxes.of(ref - points[union])
-    rays = work / (len(subsets) * _MIN_DRAWS * boxes.work_a_ray)
+    rays = work / (len(subsets) * _MIN_DRAWS * boxes.work_per_ray)
     mixture = Mixture.of(boxes, int(np.clip(rays, 32, _MAX_RAYS_PER_DRAW)))
     draws = [
         _draw(mixture, np.isin(union, rows), _MIN_DRAWS, np.random.default_rng(seed), pool, stop)

@@ -58,17 +58,17 @@ class Boxes(NamedTuple):
         return cls(sides, volumes, float(log_volumes.max()), d)
 
     @property
-    def work_a_ray(self) -> int:
-        return work_a_ray(len(self.sides), self.d)
+    def work_per_ray(self) -> int:
+        return work_per_ray(len(self.sides), self.d)
 
 
-def work_a_ray(boxes: int, d: int) -> int:
-    """Return the cost of one ray, in the units of `WORK_A_SECOND`."""
+def work_per_ray(boxes: int, d: int) -> int:
+    """Return the cost of one ray, in the units of `WORK_PER_SECOND`."""
     return (boxes + 12) * (d + 10)
 
 
 #: About what one thread does. Plans are made in work and not in time, so that they are repeatable.
-WORK_A_SECOND = 1.5e10
+WORK_PER_SECOND = WORK_A_SECOND = 1.5e10
 
 
 class Mixture(NamedTuple):

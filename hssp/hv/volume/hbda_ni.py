@@ -16,20 +16,18 @@ from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 
-_MAX_BYTES = 2**29
 
-
-def hypervolume(points: Floats, ref: Floats, stop: Flag) -> float:
+def hypervolume(points: Floats, ref: Floats, stop: Flag, max_bytes: int = 2**29) -> float:
     n, d = points.shape
     points = points.take(sweep_order(points), axis=0)
     orders = points.argsort(axis=0, kind="stable")
     values = np.vstack([np.take_along_axis(points, orders, axis=0), ref])
     # The dummy point n + j has the rank of `ref` in objective j, and the least in the others.
     ranks = np.vstack([orders.argsort(axis=0), n * np.eye(d, dtype=np.int64)])
-    total = _sweep(np.ascontiguousarray(ranks), np.ascontiguousarray(values), _MAX_BYTES, stop)
+    total = _sweep(np.ascontiguousarray(ranks), np.ascontiguousarray(values), max_bytes, stop)
     if math.isnan(total):
         raise TooLargeError(
-            f"hbda-ni needs more than {_MAX_BYTES >> 20} MB for the local upper bounds of these "
+            f"hbda-ni needs more than {max_bytes >> 20} MB for the local upper bounds of these "
             f"{n} points in {d} objectives; use the algorithm qhv-ii"
         )
     return total

@@ -12,6 +12,7 @@ from hssp.exact.plane.hypssp import optima_up_to
 from hssp.problem.problem import Problem
 from hssp.runtime.stop_flag import NEVER
 from tests.oracles import exact_volume, front
+from tests.tuning import tuned
 
 METHODS = {
     "lagrangian": {"method": "lagrangian"},
@@ -129,11 +130,10 @@ def test_a_table_that_is_too_large_names_the_method_without_one(name):
         hssp.solve(sides("lattice", 100_000), 50_000, 0, maximize=True, **METHODS[name])
 
 
-def test_dphss_fills_the_whole_table_unless_only_its_band_fits(monkeypatch):
+def test_dphss_fills_the_whole_table_unless_only_its_band_fits():
     points = front(30, 2)
     whole = hssp.solve(points, 20, 1.1, method="dphss")
-    monkeypatch.setattr("hssp.exact.plane.dphss.MAX_CELLS", 500)
-    band = hssp.solve(points, 20, 1.1, method="dphss")
+    band = hssp.solve(points, 20, 1.1, method=tuned("dphss", max_cells=500))
     assert [(r.stats["cells"], r.stats["banded"]) for r in (whole, band)] == [
         (600, False),
         (220, True),

@@ -9,6 +9,7 @@ from hssp.exact.special_cases.bce3d.cycles import rows_of, short_cycles
 from hssp.instances import generate
 from hssp.problem.budget import Budget
 from tests.oracles import float_optimum
+from tests.tuning import tuned
 
 every_family = pytest.mark.parametrize(
     "family", ["concave", "convex", "linear", "cliff", "degenerate", "lattice"]
@@ -41,18 +42,19 @@ def test_the_sides_of_a_cycle_overlap_only_beneath_it(family):
 @every_family
 def test_every_selection_has_a_short_balanced_cycle(family):
     n = 11
-    cycles = short_cycles(generate(family, n, 3), n, program.separator_length(n) // 2, Budget())
+    cycles = short_cycles(
+        generate(family, n, 3), n, program.Bce3dParams().separator_length(n) // 2, Budget()
+    )
     inside = np.bitwise_count(cycles.inside)
     outside = n - inside - np.bitwise_count(cycles.members)
     assert ((cycles.blockers == 0) & (np.maximum(inside, outside) <= 2 * n // 3)).any()
 
 
 @every_family
-def test_the_optimum_is_put_together_from_the_sides(family, monkeypatch):
+def test_the_optimum_is_put_together_from_the_sides(family):
     """With cycles shorter than k, only the recursion can reach a whole selection."""
-    monkeypatch.setattr(program, "separator_length", lambda points: 5)
     points = generate(family, 10, 3, seed=1)
-    result = hssp.solve(points, 7, 1.1, method="bce3d")
+    result = hssp.solve(points, 7, 1.1, method=tuned("bce3d", max_cycle_length=5))
     assert result.hypervolume == pytest.approx(float_optimum(points, 7, 1.1), rel=1e-13)
 
 

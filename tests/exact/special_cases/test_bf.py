@@ -10,6 +10,7 @@ from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED
 from tests.oracles import float_optimum, front
+from tests.tuning import tuned
 
 
 def lattice(d, steps):
@@ -49,27 +50,24 @@ def test_a_wide_gap_saves_work_and_keeps_a_true_bound():
 
 
 @pytest.mark.parametrize("steps", [0, 50, 500, 2000])
-def test_the_bound_is_true_wherever_the_search_ends(monkeypatch, steps):
+def test_the_bound_is_true_wherever_the_search_ends(steps):
     problem = Problem.of(check(front(30, 3, power=1), 1.1, False), 15)
     optimum = problem.volume(bf.bringmann_friedrich(problem, Budget()).rows)
-    search = bf._search
-    monkeypatch.setattr(bf, "_search", lambda *given: search(*given[:4], steps, given[5]))
-    rows, bound, *_ = bf.bringmann_friedrich(problem, Budget())
+    rows, bound, *_ = bf.bringmann_friedrich(problem, Budget(), bf.BfParams(step_limit=steps))
     assert len(rows) == 15 and bound is not PROVED and bound >= optimum
 
 
 @pytest.mark.parametrize(
     ("limit", "value", "reason"),
     [
-        ("MAX_SETS", 100, "measure"),
-        ("MAX_STEPS", 100, "measure"),
-        ("MAX_STEPS", 10**6, "compare"),
+        ("max_sets", 100, "measure"),
+        ("max_steps", 100, "measure"),
+        ("max_steps", 10**6, "compare"),
     ],
 )
-def test_refuses_too_many_sets(monkeypatch, limit, value, reason):
-    monkeypatch.setattr(bf, limit, value)
+def test_refuses_too_many_sets(limit, value, reason):
     with pytest.raises(hssp.TooLargeError, match=f"sets to {reason} .* 'branch-and-cut'"):
-        hssp.solve(front(60, 2), 20, 1.1, method="bf")
+        hssp.solve(front(60, 2), 20, 1.1, method=tuned("bf", **{limit: value}))
 
 
 def test_refuses_too_large_a_partition():

@@ -7,20 +7,23 @@ import pytest
 
 import hssp
 from hssp.arguments.arrays import check
-from hssp.exact.special_cases.groz_maniu import discarding, pair
+from hssp.exact.special_cases.groz_maniu import discarding
 from hssp.exact.special_cases.groz_maniu.groups import GroupSweep
+from hssp.exact.special_cases.groz_maniu.params import GrozManiuParams
 from hssp.instances import generate
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.runtime.stop_flag import NEVER
 from tests.oracles import float_optimum, front
+from tests.tuning import tuned
 
 FAMILIES = ["concave", "convex", "linear", "cliff", "degenerate", "lattice", "clustered"]
 every_family = pytest.mark.parametrize("family", FAMILIES)
 
 
-def solve(points, k, ref=1.1):
-    result = hssp.solve(points, k, ref, method="groz-maniu")
+def solve(points, k, ref=1.1, **changes):
+    method = tuned("groz-maniu", **changes) if changes else "groz-maniu"
+    result = hssp.solve(points, k, ref, method=method)
     assert result.status == "optimal"
     return result
 
@@ -77,12 +80,11 @@ def test_groups_are_the_joint_contributions_of_candidates(family, count, m):
 
 @every_family
 @pytest.mark.parametrize(("n", "m"), [(30, 1), (30, 2), (20, 3), (13, 5), (13, 9)])
-def test_the_discards_are_the_best_of_all_subsets(family, n, m, monkeypatch):
+def test_the_discards_are_the_best_of_all_subsets(family, n, m):
     points = generate(family, n, 3, seed=m)
     optimum = pytest.approx(float_optimum(points, n - m, 1.1), rel=1e-13)
     assert solve(points, n - m).hypervolume == optimum
-    monkeypatch.setattr(discarding, "_FIRST_CANDIDATES_EACH", 1)
-    assert solve(points, n - m).hypervolume == optimum
+    assert solve(points, n - m, first_candidates_per_discard=1).hypervolume == optimum
 
 
 def test_twins_contribute_least_but_are_not_both_discarded():
@@ -102,34 +104,35 @@ def test_a_lattice_of_ties_is_not_searched_through():
     assert loss == pytest.approx(8 / 99**3, rel=1e-6)
 
 
-def test_the_bound_is_true_when_the_search_is_stopped(monkeypatch):
-    points, budget, search = generate("linear", 14, 3), Budget(), discarding._search
+class ExpiresAfterOneSearch(Budget):
+    """The clock is read after the sweep, and then once before each search."""
 
-    def search_and_stop(*arguments):
-        found = search(*arguments)
-        budget.end()
-        return found
+    readings = 0
 
-    monkeypatch.setattr(discarding, "_FIRST_CANDIDATES_EACH", 1)
-    monkeypatch.setattr(discarding, "_search", search_and_stop)
-    problem = Problem.of(check(points, 1.1, False), 6)
-    rows, bound, *_ = discarding.best_discards(problem, budget)
+    @property
+    def expired(self):
+        self.readings += 1
+        return self.readings > 2
+
+
+def test_the_bound_is_true_when_the_search_is_stopped():
+    problem = Problem.of(check(generate("linear", 14, 3), 1.1, False), 6)
+    params = GrozManiuParams(first_candidates_per_discard=1)
+    rows, bound, *_ = discarding.best_discards(problem, ExpiresAfterOneSearch(), params)
     optimum = float_optimum(problem.points, 6, 0.0)
     assert problem.volume(rows) < optimum <= bound <= problem.volume(np.arange(14))
 
 
-def test_refuses_the_other_cases(monkeypatch):
+def test_refuses_the_other_cases():
     for d in (2, 4):
         with pytest.raises(hssp.InputError, match=f"k is 3 and the points have {d}"):
             solve(generate("linear", 6, d), 3)
     with pytest.raises(hssp.TooLargeError, match="discards 50 of the 100 .* 'branch-and-cut'"):
         solve(generate("linear", 100, 3), 50)
-    monkeypatch.setattr(pair, "MAX_WORK", 100)
     with pytest.raises(hssp.TooLargeError, match="too many for 'groz-maniu' to pair"):
-        solve(generate("linear", 100, 3), 2)
-    monkeypatch.setattr(discarding, "MAX_MEMBERS", 100)
+        solve(generate("linear", 100, 3), 2, max_pair_work=100)
     with pytest.raises(hssp.TooLargeError, match="contribute nearly alike"):
-        solve(generate("lattice", 55, 3), 52)
+        solve(generate("lattice", 55, 3), 52, max_members=100)
 
 
 def test_it_is_listed_for_the_objectives_in_which_it_takes_any_k():

@@ -8,6 +8,7 @@ from hssp.heuristics.sampled import model as models
 from hssp.heuristics.sampled.completion import completed, completed_for_each_size
 from hssp.heuristics.sampled.greedy import greedy_columns
 from hssp.heuristics.sampled.likely_gap import likely_gap
+from hssp.heuristics.sampled.params import ModelParams
 from hssp.heuristics.sampled.shortlist import shortlist
 from hssp.heuristics.sampled.swaps import swap_columns
 from hssp.hv.sampling.rays import Boxes
@@ -27,9 +28,10 @@ def problem_of(points, k):
     return Problem.of(check(points, 1.1, False), k)
 
 
-def model_of(problem, reference, rays=3000):
-    rng = np.random.default_rng(0)
-    return models.sample_model(Boxes.of(-problem.points), reference, NONE, rays, rng, ALONE, NEVER)
+def model_of(problem, reference, rays=3000, **changes):
+    boxes, rng = Boxes.of(-problem.points), np.random.default_rng(0)
+    params = ModelParams(**changes)
+    return models.sample_model(boxes, reference, NONE, rays, rng, ALONE, NEVER, params)
 
 
 def dense(model):
@@ -63,10 +65,9 @@ def test_greedy_and_swaps_agree_with_the_dense_matrix():
     assert max(map(value, neighbours)) <= value(columns) * 1.001 > value([0, 1, 2, 3])
 
 
-def test_a_model_that_outgrows_its_memory_takes_fewer_rays(monkeypatch):
-    monkeypatch.setattr(models, "_MAX_ENTRIES", 100_000)
+def test_a_model_that_outgrows_its_memory_takes_fewer_rays():
     problem = problem_of(generate("inverted-linear", 200, 5), 50)
-    model = model_of(problem, np.argsort(problem.boxes())[:50], 20_000)
+    model = model_of(problem, np.argsort(problem.boxes())[:50], 20_000, max_entries=100_000)
     assert len(model.rays) < 160_000 and 64 <= len(model.floors) < 20_000
 
 

@@ -16,6 +16,7 @@ Complexity: n^O(sqrt k).
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,43 +26,53 @@ from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 
-MAX_POINTS = 10
 
-#: Up to this k, a few more points are taken.
-SMALL_K = 6
-MAX_POINTS_AT_SMALL_K = 12
+@dataclass(frozen=True)
+class Bce3dParams:
+    """The limits of "bce3d". `scripts/benchmarks special_cases` shows what they allow."""
+
+    #: It takes so many points, and a few more for a small k.
+    max_points: int = 10
+    small_k: int = 6
+    max_points_at_small_k: int = 12
+    #: Longer cycles are left out. A limit below Miller's bound may lose the optimum.
+    max_cycle_length: int = 64
+
+    def separator_length(self, points: int) -> int:
+        """Return Miller's bound on a balanced cycle among so many points and the frame."""
+        return min(math.isqrt(8 * (points + FRAME)), self.max_cycle_length)
 
 
-def select(problem: Problem, budget: Budget) -> Selection:
+_DEFAULT = Bce3dParams()
+
+
+def select(problem: Problem, budget: Budget, params: Bce3dParams = _DEFAULT) -> Selection:
     """Return a best subset.
 
     It takes 10 points, or 12 if k <= 6. A cycle may have sqrt(8(k + 3)) vertices, which is more
     than k up to k = 9. So at every size that it can finish, it does more work than ``enumerate``.
     """
-    most = MAX_POINTS_AT_SMALL_K if problem.k <= SMALL_K else MAX_POINTS
-    if problem.n > most:
+    limit = params.max_points_at_small_k if problem.k <= params.small_k else params.max_points
+    if problem.n > limit:
         raise TooLargeError(
-            f"method 'bce3d' takes at most {most} points that add volume for k = {problem.k}, not "
+            f"method 'bce3d' takes at most {limit} points that add volume for k = {problem.k}, not "
             f"{problem.n:,}; use the method 'branch-and-cut'"
         )
-    cycles = short_cycles(problem.points, problem.k, separator_length(problem.k), budget)
-    program = _Program(problem, cycles, budget)
+    cycles = short_cycles(problem.points, problem.k, params.separator_length(problem.k), budget)
+    program = _Program(problem, cycles, budget, params)
     chosen = program.best(0, (1 << problem.n) - 1, problem.k)
     stats = {"cycles": len(cycles.lengths), "states": len(program.solved)}
     rows = np.array(rows_of(chosen), np.int64)
     return Selection(rows, math.inf if budget.expired else PROVED, stats)
 
 
-def separator_length(points: int) -> int:
-    """Return Miller's bound on a balanced cycle in the triangulation of these and the frame."""
-    return math.isqrt(8 * (points + FRAME))
-
-
 class _Program:
     """The table of solved states. Sets of points are bit masks."""
 
-    def __init__(self, problem: Problem, cycles: Cycles, budget: Budget) -> None:
-        self.problem, self.cycles, self.budget = problem, cycles, budget
+    def __init__(
+        self, problem: Problem, cycles: Cycles, budget: Budget, params: Bce3dParams
+    ) -> None:
+        self.problem, self.cycles, self.budget, self.params = problem, cycles, budget, params
         self.solved: dict[tuple[int, int, int], int] = {}
         self._volumes: dict[int, float] = {}
 
@@ -99,7 +110,7 @@ class _Program:
         fits = np.flatnonzero(
             (members & ~(fixed | domain) | blockers & fixed == 0)
             & (np.bitwise_count(members & domain) <= count)
-            & (lengths <= separator_length(fixed.bit_count() + count))
+            & (lengths <= self.params.separator_length(fixed.bit_count() + count))
         )
         members, blockers, inside = members[fits], blockers[fits], inside[fits]
         parts = (members, inside, ~(members | blockers | inside))

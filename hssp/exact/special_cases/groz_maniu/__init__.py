@@ -5,14 +5,15 @@ import numpy as np
 from hssp.errors import InputError, TooLargeError
 from hssp.exact.special_cases.groz_maniu.discarding import best_discards
 from hssp.exact.special_cases.groz_maniu.pair import best_pair
+from hssp.exact.special_cases.groz_maniu.params import GrozManiuParams
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 
-MAX_DISCARDED = 16
+_DEFAULT = GrozManiuParams()
 
 
-def select(problem: Problem, budget: Budget) -> Selection:
+def select(problem: Problem, budget: Budget, params: GrozManiuParams = _DEFAULT) -> Selection:
     """Return a best subset, whatever `gap` allows.
 
     For k = 2 and each way to split the objectives into those where p is worse and those where q
@@ -29,16 +30,17 @@ def select(problem: Problem, budget: Budget) -> Selection:
     if k == 1:
         return Selection(np.array([problem.boxes().argmax()]), PROVED, {})
     if k == 2:
-        return best_pair(problem, budget)
+        return best_pair(problem, budget, params)
     if d != 3:
         raise InputError(
             f"method 'groz-maniu' needs k <= 2 or 3 objectives, but k is {k} and the points have "
             f"{d}; 'auto' takes any"
         )
-    if n - k > MAX_DISCARDED:
+    if n - k > params.max_discards:
         raise TooLargeError(
-            f"method 'groz-maniu' keeps at most 2 points or discards at most {MAX_DISCARDED}, "
+            f"method 'groz-maniu' keeps at most 2 points or discards at most "
+            f"{params.max_discards}, "
             f"but k = {k:,} discards {n - k:,} of the {n:,} that add volume; use the method "
             "'branch-and-cut'"
         )
-    return best_discards(problem, budget)
+    return best_discards(problem, budget, params)

@@ -22,6 +22,7 @@ import numpy as np
 
 from hssp.errors import TooLargeError
 from hssp.exact.special_cases.groz_maniu.groups import Groups, GroupSweep
+from hssp.exact.special_cases.groz_maniu.params import GrozManiuParams
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
@@ -30,18 +31,13 @@ from hssp.runtime.jit import kernel, stopped
 from hssp.runtime.stop_flag import Flag
 from hssp.tolerances import LOSS_TIES
 
-#: Candidates times m^3, to which the members of all groups are proportional.
-MAX_MEMBERS = 2 * 10**8
-
-_FIRST_CANDIDATES_EACH = 16
-_WIDENING = 8
 #: The mark of a point that no depth has tried.
 FREE = -1
 
 
-def best_discards(problem: Problem, budget: Budget) -> Selection:
+def best_discards(problem: Problem, budget: Budget, params: GrozManiuParams) -> Selection:
     m = problem.n - problem.k
-    discarded, loss, bound, stats = least_loss(problem.points, problem.ref, m, budget)
+    discarded, loss, bound, stats = least_loss(problem.points, problem.ref, m, budget, params)
     if not len(discarded):
         return Selection(discarded, math.inf, stats)
     rows = np.delete(np.arange(problem.n), discarded)
@@ -51,7 +47,7 @@ def best_discards(problem: Problem, budget: Budget) -> Selection:
 
 
 def least_loss(
-    points: Floats, ref: Floats, m: int, budget: Budget
+    points: Floats, ref: Floats, m: int, budget: Budget, params: GrozManiuParams
 ) -> tuple[Ints, float, float, dict[str, int]]:
     """Return m rows of a front, their loss, a bound below the least loss, and counters.
 
@@ -64,9 +60,9 @@ def least_loss(
     order = np.argsort(contributions, kind="stable")
     ascending = contributions[order]
     best, loss, nodes = np.arange(m), math.inf, 0
-    count = min(_FIRST_CANDIDATES_EACH * m, n)
+    count = min(params.first_candidates_per_discard * m, n)
     while True:
-        _check_size(count, m)
+        _check_size(count, m, params)
         groups = sweep.groups(order[:count], m)
         if budget.expired:
             break
@@ -74,7 +70,7 @@ def least_loss(
         nodes += searched
         if not _others_could_help(groups, ascending[: count + m], m, loss, budget.stop):
             break
-        count = min(_WIDENING * count, n)
+        count = min(params.widening * count, n)
     bound = float(ascending[:m].sum()) if budget.expired else loss
     return order[best], loss, bound, {"candidates": count, "nodes": nodes}
 
@@ -86,8 +82,8 @@ def _others_could_help(groups: Groups, ascending: Floats, m: int, loss: float, s
     return _search(groups._replace(starts=starts), ascending, np.arange(m), loss, stop)[0] < loss
 
 
-def _check_size(candidates: int, m: int) -> None:
-    if candidates * m**3 > MAX_MEMBERS:
+def _check_size(candidates: int, m: int, params: GrozManiuParams) -> None:
+    if candidates * m**3 > params.max_members:
         raise TooLargeError(
             f"{candidates:,} points contribute nearly alike, too many for 'groz-maniu' to discard "
             f"{m} of them; use the method 'branch-and-cut'"

@@ -9,7 +9,7 @@ split each q is the line V(q) - x q_J, and the best partner of p is the highest 
 The source confines each query, with a range tree, to the q for which the split is the right one.
 That is left out here: a wrong split overstates the overlap, so it can never win.
 
-Complexity: O(2^d n log n), in place of the source's O(n log^d n). With more than `_FEW_SPLITS`
+Complexity: O(2^d n log n), in place of the source's O(n log^d n). With many
 splits and fewer points than splits, comparing the pairs directly is cheaper, and is done instead.
 """
 
@@ -18,28 +18,24 @@ import math
 import numpy as np
 
 from hssp.errors import TooLargeError
+from hssp.exact.special_cases.groz_maniu.params import GrozManiuParams
 from hssp.problem.budget import Budget
 from hssp.problem.problem import Problem
 from hssp.problem.selection import PROVED, Selection
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.jit import kernel
 
-#: Without a time limit, the most sides that the queries or comparisons may have to read.
-MAX_WORK = 10**11
 
-_FEW_SPLITS = 128
-
-
-def best_pair(problem: Problem, budget: Budget) -> Selection:
+def best_pair(problem: Problem, budget: Budget, params: GrozManiuParams) -> Selection:
     search = _Search(problem, budget)
     splits = 2 ** (problem.d - 1) - 1
     rivals = len(search.rows)
-    if not budget.is_limited and min(splits, rivals) * rivals * problem.d > MAX_WORK:
+    if not budget.is_limited and min(splits, rivals) * rivals * problem.d > params.max_pair_work:
         raise TooLargeError(
             f"{rivals:,} points of like volume in {problem.d} objectives are too many for "
             "'groz-maniu' to pair; set a time limit or use the method 'greedy'"
         )
-    if splits > max(_FEW_SPLITS, rivals):
+    if splits > max(params.few_splits, rivals):
         finished = search.compare_directly()
     else:
         finished = search.query_splits(splits)
