@@ -95,8 +95,11 @@ def by_pulp(solver, points, k, costs, limit, options):
     settings = {"msg": False, "gapRel": 0, "timeLimit": limit}
     if solver == "CBC":
         settings["path"] = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)
-    built.model.solve((pulp.COIN_CMD if solver == "CBC" else pulp.HiGHS)(**settings))
-    is_proved = built.model.sol_status == pulp.LpSolutionOptimal
+    outcome = built.model.solve((pulp.COIN_CMD if solver == "CBC" else pulp.HiGHS)(**settings))
+    if hasattr(outcome, "status_str"):  # PuLP 4
+        is_proved = outcome.status_str == "Optimal"
+    else:
+        is_proved = built.model.sol_status == pulp.LpSolutionOptimal
     return [row for row, x in enumerate(built.x) if x.value() > 0.5] if is_proved else None
 
 

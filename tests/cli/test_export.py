@@ -64,7 +64,7 @@ def test_cbc_and_or_tools_read_the_mps_file(export, words, scale):
     path = export([points], "model.mps", "-k", "3", "-r", "1.1", *words)
     optimum = scale * float_optimum(points, 3, 1.1)
     cbc = pulp.COIN_CMD(path=getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None))
-    said = subprocess.run([cbc.path, path, "max", "solve"], capture_output=True, text=True).stdout
+    said = subprocess.run([cbc.path, path, "-max", "-solve"], capture_output=True, text=True).stdout
     assert float(re.search(r"Objective value: +(\S+)", said)[1]) == pytest.approx(optimum)
     model, solver = model_builder.Model(), model_builder.Solver("scip")
     assert model.import_from_mps_file(str(path))

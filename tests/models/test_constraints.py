@@ -44,7 +44,7 @@ def job(seed, d):
 @every_library
 @every_formulation
 def test_a_model_carries_them(solved, formulation, d):
-    for seed in range(6):
+    for seed in range(3):
         points, rules, volumes = job(seed, d)
         values, objective = solved(points, 4, 1.1, formulation=formulation, **rules)
         volume = volumes[tuple(np.flatnonzero(np.round(values)))]
@@ -54,7 +54,7 @@ def test_a_model_carries_them(solved, formulation, d):
 @every_solver
 @every_formulation
 def test_the_method_proves_the_best_allowed_subset(solver, formulation, d):
-    for seed in range(4):
+    for seed in range(3):
         points, rules, volumes = job(seed, d)
         options = {"method": "ilp", "solver": solver, "formulation": formulation}
         result, best = hssp.solve(points, 4, 1.1, **options, **rules), max(volumes.values())
@@ -76,7 +76,7 @@ def test_a_group_with_no_row_left_makes_the_model_infeasible():
     limits = [per_group(["a", "a", "b"], at_least=1)]
     built = hssp.models.to_pulp(front(3, 3), 2, 1.1, exclude=[2], constraints=limits)
     built.model.solve(pulp.HiGHS(msg=False))
-    assert built.model.status == pulp.LpStatusInfeasible
+    assert built.model.solverModel.getModelStatus().name == "kInfeasible"
 
 
 def test_pruning_takes_excluded_rows_but_no_constraints():

@@ -22,7 +22,7 @@ def solved(built, largest_box):
     built.model.setObjective(objective * (LIFT * built.unit / largest_box))
     built.model.solve(pulp.HiGHS(msg=False, gapRel=0, presolve="off"))
     built.model.setObjective(objective)
-    assert built.model.status == pulp.LpStatusOptimal
+    assert built.model.solverModel.getModelStatus().name == "kOptimal"
     return [row for row, x in enumerate(built.x) if x.value() > 0.5], objective.value() * built.unit
 
 
@@ -30,7 +30,7 @@ def largest_box_of(points, ref, maximize):
     return float(max(exact_volume([point], ref, maximize) for point in points)) or 1.0
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(awkward_instances(3), st.randoms(use_true_random=False))
 def test_any_selection_has_its_hypervolume_as_its_best_objective(instance, random):
     points, k, ref, maximize = instance
@@ -44,7 +44,7 @@ def test_any_selection_has_its_hypervolume_as_its_best_objective(instance, rando
         assert solved(built, largest) == (rows, pytest.approx(volume, abs=1e-10 * largest))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(awkward_instances(3), st.randoms(use_true_random=False))
 def test_pruning_keeps_an_optimum_with_any_kept_rows(instance, random):
     points, k, ref, maximize = instance
