@@ -6,6 +6,7 @@
 
 It needs Wine 8 or later, and micromamba to fetch Python from conda-forge. Both Python and a copy of
 the checkout go to build/windows, or to the folder that HSSP_WINDOWS names, and take about 3 GB.
+Wine 8 cannot give Python a file for its output, so keep a log with `| tee` and not with `>`.
 """
 
 import csv

@@ -9,8 +9,8 @@ from tests.runtime import corpus
 
 WITHOUT_LIMIT = """
 import runpy
-from hssp.runtime import backlog, tiering
-tiering.SECONDS_A_BYTE = tiering.MOST_SECONDS = backlog._SECONDS_ALONE = 1e9
+from hssp.runtime import compile_queue, tiering
+tiering.SECONDS_PER_BYTE = tiering.MAX_SECONDS = compile_queue._SECONDS_ALONE = 1e9
 runpy.run_module("tests.runtime.corpus", run_name="__main__")
 """
 
