@@ -27,6 +27,8 @@ def evaluate(
     seed: int = 0,
     missing: str = "error",
     keep: Any = None,
+    exclude: Any = None,
+    constraints: Any = None,
     utility: Any = None,
     threads: int | None = None,
 ) -> Result:
@@ -41,8 +43,8 @@ def evaluate(
         Seconds for the search for the best subset. With None it stops at 60 s with a warning.
     gap
         The search stops once its own subset is within this share of the bound.
-    keep
-        Rows that every rival subset must hold. The pick must hold them too.
+    keep, exclude, constraints
+        The rules for every rival subset, as for `solve`. The pick must meet them too.
     points, ref, maximize, progress, seed, missing, utility, threads
         As for `solve`.
 
@@ -79,8 +81,9 @@ def evaluate(
     """
     how = SolveOptions.of("auto", {}, time_limit, gap, progress, seed, threads, None)
     pick = Pick.of(
-        rows, points=points, ref=ref, maximize=maximize, keep=keep, utility=utility, missing=missing
-    )
+        rows, points=points, ref=ref, maximize=maximize, keep=keep, utility=utility,
+        missing=missing, exclude=exclude, constraints=constraints,
+    )  # fmt: skip
     return driver.run(partial(_Evaluate, pick=pick), how, **pick.inputs)
 
 

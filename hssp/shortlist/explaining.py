@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,9 +13,10 @@ from numpy.typing import ArrayLike
 from hssp.arguments.labels import column_names, warn
 from hssp.arguments.names import objective_names, row_labels
 from hssp.arguments.utility import as_utilities
-from hssp.errors import Interrupted
+from hssp.errors import Interrupted, NoSubsetInTimeError
 from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
+from hssp.problem.problem import Problem
 from hssp.result import Result
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.shortlist import roles
@@ -31,6 +33,8 @@ from hssp.tolerances import OPTIMAL_GAP
 EXPLAIN_SECONDS = 7.0
 # The share against k has about so many sizes at most, and none whose volume is rougher than this.
 _MAX_SIZES, _MAX_SIZE_ERROR = 24, 0.05
+# These entries of a result's `stats` narrow the subsets that its bound refers to.
+_RULES = ("kept", "excluded", "constraints", "alternative")
 
 
 def explain(
@@ -45,6 +49,8 @@ def explain(
     seed: int = 0,
     missing: str = "error",
     keep: Any = None,
+    exclude: Any = None,
+    constraints: Any = None,
     utility: Any = None,
     threads: int | None = None,
 ) -> Explanation:
@@ -55,13 +61,16 @@ def explain(
     rows
         The chosen rows, given like `keep` of `solve` or as a `Result`. A result supplies its
         reference point, its senses, its kept rows and its bound, unless you give others. Pass its
-        `utility` again.
+        `utility`, `exclude` and `constraints` again.
     time_limit
         Seconds for all of it, by default 7. What cannot be settled in that time is estimated, and
         marked as such. With ``math.inf`` everything is exact, which may take very long.
     labels, columns
         A name for each row and for each objective; by default those of a DataFrame.
-    points, ref, maximize, seed, missing, keep, utility, threads
+    keep, exclude, constraints
+        The rules for every subset that the rows are compared with, as for `solve`. An excluded row
+        counts as one outside `ref`.
+    points, ref, maximize, seed, missing, utility, threads
         As for `solve`.
 
     Returns
@@ -110,8 +119,9 @@ def explain(
     seconds = EXPLAIN_SECONDS if time_limit is None else time_limit
     how = SolveOptions.of("auto", {}, seconds, OPTIMAL_GAP, False, seed, threads, None)
     pick = Pick.of(
-        rows, points=points, ref=ref, maximize=maximize, keep=keep, utility=utility, missing=missing
-    )
+        rows, points=points, ref=ref, maximize=maximize, keep=keep, utility=utility,
+        missing=missing, exclude=exclude, constraints=constraints,
+    )  # fmt: skip
     return driver.run(
         partial(_Explain, pick=pick, labels=labels, columns=columns), how, **pick.inputs
     )
@@ -135,7 +145,9 @@ class _Explain(PickTask[Explanation]):
         """Take the steps from the cheapest to the dearest, each with a share of the time left."""
         checked, rows = self.checked, self.pick.rows
         if (known := self.pick.result) and self._has_volume_of(known):
-            self.verdict, self.volume = known, Estimate(known.hypervolume, known.hypervolume_error)
+            self.volume = Estimate(known.hypervolume, known.hypervolume_error)
+            rules = {name: known.stats[name] for name in _RULES if known.stats.get(name)}
+            self.verdict = known if rules == self.rules else None
         with self._part(1 / 6) as part:
             ordered, running = self._ordered(part)
         with self._part(1 / 3) as part:
@@ -144,14 +156,13 @@ class _Explain(PickTask[Explanation]):
         with self._part(1 / 6) as part:
             contributions, errors = self._contributions(part)
         with self._part(1 / 4) as part:
-            is_whole = np.isin(self.problem.source_rows, rows).all()
-            whole = (
-                self.volume if is_whole else whole_volume(self.problem, part.remaining * 0.7, part)
-            )
+            front = self._front(part)
+            is_whole = np.isin(front.source_rows, rows).all()
+            whole = self.volume if is_whole else whole_volume(front, part.remaining * 0.7, part)
         with self._part(1 / 4) as part:
             self.verdict = verdict = self.verdict or self.judged(self.best_from_pick(checked, part))
         with self._part(3 / 4) as part:
-            tried = trials(self, part)
+            tried = trials(self, front, part)
         with self._part(1) as part:
             sizes = self._sizes(verdict, part)
 
@@ -168,7 +179,7 @@ class _Explain(PickTask[Explanation]):
         points, _, signs = checked.given
         background = Background(
             points * signs + 0.0, signs, self.columns, self.labels, self._scales,
-            checked.missing_rows, whole, running, tried, sizes,
+            checked.missing_rows, checked.excluded, whole, running, tried, sizes,
         )  # fmt: skip
         table = self._table(ordered, contributions, representative, tried)
         return Explanation(
@@ -184,7 +195,7 @@ class _Explain(PickTask[Explanation]):
     def warn(self, answer: Explanation) -> None:
         if self.pick.result is None:  # Otherwise its solve has told of them.
             warn_of_rows(self, answer.result.stats.get("outside", ()))
-        elif answer.result is not self.pick.result:
+        elif not self._has_volume_of(self.pick.result):
             warn(
                 f"the rows cover {answer.result.hypervolume:.6g} here, but "
                 f"{self.pick.result.hypervolume:.6g} in their result; pass the same maximize and "
@@ -198,6 +209,13 @@ class _Explain(PickTask[Explanation]):
         part = self.budget.child(share * self.budget.remaining, silent=True)
         part.grace /= 6
         return part
+
+    def _front(self, budget: Budget) -> Problem:
+        """Return all rows that add volume, which a problem under constraints may not have."""
+        if not self.checked.constraints:
+            return self.problem
+        with budget.child(budget.remaining / 2) as part:
+            return Problem.of(self.checked.measured, self.size, part.stop)
 
     def _ordered(self, budget: Budget) -> tuple[Ints, Floats]:
         """Return the rows in their order, and the volume up to each, or NaN if time ran out.
@@ -231,16 +249,21 @@ class _Explain(PickTask[Explanation]):
         """Solve for sizes up to twice the pick's, or as many of them as can add volume."""
         k, kept = len(self.pick.rows), len(self.checked.kept)
         last = min(max(2 * k, k + 5), self.problem.n + len(self.checked.idle))
-        ks = set(range(max(kept, 1), last + 1, last // _MAX_SIZES + 1)) - {k}
+        # Fewer rows than the pick has may be unable to meet a lower limit.
+        constraints = self.checked.constraints
+        first = k if constraints and not constraints.limits.allow(self.checked.kept) else kept
+        ks = sorted(set(range(max(first, 1), last + 1, last // _MAX_SIZES + 1)) - {k})
         best = Estimate(verdict.hypervolume, verdict.hypervolume_error)
         if verdict.stats.get("best_hypervolume", 0.0) > best.value:
             best = Estimate(*(verdict.stats[f"best_hypervolume{end}"] for end in ("", "_error")))
         sizes = [Size(k, best, verdict.upper_bound)]
-        if ks and not budget.expired:
-            for one in self.nested(partial(Curve, ks=sorted(ks)), self.checked, budget):
+        with suppress(NoSubsetInTimeError):
+            has_time = ks and not budget.expired
+            results = self.nested(partial(Curve, ks=ks), self.checked, budget) if has_time else []
+            for size, one in zip(ks, results, strict=False):
                 volume = Estimate(one.hypervolume, one.hypervolume_error)
                 if volume.error <= _MAX_SIZE_ERROR * volume.value:
-                    sizes.append(Size(len(one.indices), volume, one.upper_bound))
+                    sizes.append(Size(size, volume, one.upper_bound))
         sizes.sort()
         # A bound on more rows is a bound on fewer too.
         bounds = np.minimum.accumulate([size.upper_bound for size in sizes[::-1]])[::-1].tolist()

@@ -36,6 +36,7 @@ class Background(NamedTuple):
     labels: list[str] | None
     scales: list[Any]
     missing_rows: Ints
+    excluded: Ints
     whole: Estimate
     running: Floats
     trials: list[Trial]
@@ -53,7 +54,7 @@ class Explanation:
         and otherwise holds with 99.9% confidence.
     representative
         For each row of the input, the position of the chosen row with which it shares the most
-        volume. It is -1 for a row outside the reference point.
+        volume. It is -1 for a row that is outside the reference point or excluded.
     table
         A DataFrame with a line for each chosen row, in ascending positions and indexed by the
         labels if there are any. Its columns are ``row``, ``order``, ``contribution``,

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hssp.arguments.arrays import as_matrix
+from hssp.arguments.labels import warn
 from hssp.arguments.row_lists import as_rows
 from hssp.errors import InputError
 from hssp.hv.sampling.estimate import Estimate
@@ -51,6 +52,12 @@ class Pick(NamedTuple):
         inputs["missing"] = "skip"
         if inputs["keep"] is None:
             inputs["keep"] = given.stats.get("kept")
+        for argument, entry in (("exclude", "excluded"), ("constraints", "constraints")):
+            if given.stats.get(entry) and inputs[argument] is None:
+                warn(
+                    f"the result was solved with {argument}, which it does not hold; pass that "
+                    "again, or its rows are compared with subsets that were not allowed"
+                )
         if inputs["maximize"] is False and given.hypervolume:
             inside = ~np.isin(rows, given.stats.get("outside", ()))
             inputs["maximize"] = (given.points[inside][0] > given.ref).tolist()
@@ -78,6 +85,10 @@ class PickTask(Task[Answer]):
             raise InputError(f"rows has the row {row}, which lacks an objective")
         for row in np.setdiff1d(checked.kept, rows):
             raise InputError(f"keep has the row {row}, but the rows to be judged do not")
+        for row in np.intersect1d(rows, checked.excluded):
+            raise InputError(f"the rows to be judged hold the row {row}, which is excluded")
+        if checked.constraints:
+            checked.constraints.require(rows, "the pick")
         self.size = checked.problem_size(len(rows))
 
     def nested(
@@ -99,12 +110,18 @@ class PickTask(Task[Answer]):
             seconds = max(grace.remaining / 5, min(grace.remaining, 0.1))
             return volume_of(self.checked, self.pick.rows, seconds, grace)
 
+    @property
+    def rules(self) -> dict[str, Any]:
+        """The entries of a result's `stats` that say which subsets its bound refers to."""
+        checked = self.checked
+        uses = checked.constraints.uses(self.pick.rows) if checked.constraints else []
+        rules = {"kept": checked.kept.tolist(), "excluded": len(checked.excluded)}
+        return {name: rule for name, rule in (rules | {"constraints": uses}).items() if rule}
+
     def judged(self, best: Result) -> Result:
         """Return the pick as a result, with the bound of the best subset that was found."""
-        (value, error), rows, stats = self.volume, self.pick.rows, {}
+        (value, error), rows, stats = self.volume, self.pick.rows, self.rules
         measured, (points, ref, signs) = self.checked.measured, self.checked.given
-        if len(self.checked.kept):
-            stats["kept"] = self.checked.kept.tolist()
         if outside := rows[(measured.points[rows] >= measured.ref).any(axis=1)].tolist():
             stats["outside"] = outside
         own = Result(

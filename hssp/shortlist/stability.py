@@ -7,6 +7,7 @@ import numpy as np
 
 from hssp.problem.budget import Budget
 from hssp.problem.checked_input import CheckedInput
+from hssp.problem.problem import Problem
 from hssp.result import Status, relative_gap
 from hssp.runtime.dtypes import Bools, Floats
 from hssp.shortlist.pick import PickTask, volume_of
@@ -40,10 +41,10 @@ def nearby_shifts(d: int) -> Floats:
     return np.stack([half, -half], axis=1).reshape(NEARBY_POINTS, d)
 
 
-def trials(task: PickTask[Any], budget: Budget) -> list[Trial]:
+def trials(task: PickTask[Any], front: Problem, budget: Budget) -> list[Trial]:
     """Search under each nearby reference point in turn, for as long as time lasts."""
-    problem, ref = task.problem, task.checked.measured.ref
-    distances = np.ldexp(-problem.points.min(axis=0, initial=0.0), problem.exponents)
+    ref = task.checked.measured.ref
+    distances = np.ldexp(-front.points.min(axis=0, initial=0.0), front.exponents)
     done: list[Trial] = []
     for shift in nearby_shifts(len(ref)):
         if budget.expired:
@@ -58,7 +59,7 @@ def trials(task: PickTask[Any], budget: Budget) -> list[Trial]:
 def _seen_from(checked: CheckedInput, ref: Floats) -> CheckedInput:
     measured, kept = checked.measured._replace(ref=ref), checked.kept
     idle = kept[(measured.points[kept] >= ref).any(axis=1)]
-    return replace(checked, measured=measured, idle=idle)
+    return replace(checked, measured=measured, idle=idle).subject_to(checked.constraints)
 
 
 def _trial(task: PickTask[Any], checked: CheckedInput, budget: Budget) -> Trial:

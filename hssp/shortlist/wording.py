@@ -63,13 +63,16 @@ def coverage(why: Explanation) -> str:
     if why.share_error:
         share = f"an estimated {share} (+/- {percent(why.share_error, is_limit=True)})"
     subject = "This row covers" if k == 1 else f"These {k:,} rows cover"
-    return f"{subject} {share} of the volume of all {rows_counted(n)}."
+    excluded = len(why._background.excluded)
+    everyone = f"all {rows_counted(n - excluded)}" + " not excluded" * bool(excluded)
+    return f"{subject} {share} of the volume of {everyone}."
 
 
 def quality(result: Result) -> str:
     """Say how far some rows are from the best subset of their size."""
     k = len(result.indices)
     rivals = f"choice of {rows_counted(k)}" + " with the kept ones" * ("kept" in result.stats)
+    rivals += " within the constraints" * ("constraints" in result.stats)
     if result.gap <= OPTIMAL_GAP:
         return f"No other {rivals} covers more. This is proved."
     best, bound = result.stats.get("best_hypervolume", 0.0), result.upper_bound
@@ -125,13 +128,19 @@ def own_pick(pick: Result, labels: Sequence[str] | None) -> Iterator[str]:
     yield quality(pick)
     own, best = set(pick.indices.tolist()), set(pick.stats["best_indices"])
     lead = pick.stats["best_hypervolume"] - pick.stats["best_hypervolume_error"]
-    if best - own and lead > (pick.hypervolume + pick.hypervolume_error) * (1 + OPTIMAL_GAP):
+    if (
+        best - own
+        and own - best
+        and lead > (pick.hypervolume + pick.hypervolume_error) * (1 + OPTIMAL_GAP)
+    ):
         yield f"The better choice has {names(best - own)} in place of {names(own - best)}."
 
 
 def caveats(why: Explanation) -> Iterator[str]:
-    """Say of each estimate why it is one."""
+    """Say what the comparisons refer to, and of each estimate why it is one."""
     tried = why._background.trials
+    if "constraints" in why.result.stats:
+        yield "Every choice that these rows are compared with meets the same constraints."
     if "share" in why.estimated:
         yield "The share is estimated by sampling, and its error holds with 99.9% confidence."
     if "order" in why.estimated:
@@ -166,5 +175,5 @@ def summary(why: Explanation, shown: Callable[[str], str] = str) -> Iterator[str
     yield from aligned(columns, shown)
     if len(table) > _MAX_LINES:
         yield f"... and {len(table) - _MAX_LINES} more"
-    if why.estimated:
-        yield from ("", *wrapped(caveats(why)))
+    if notes := list(caveats(why)):
+        yield from ("", *wrapped(notes))

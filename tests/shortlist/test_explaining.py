@@ -126,3 +126,34 @@ def test_no_share_is_rounded_to_all_or_nothing():
     shares = [0, 1e-5, 0.5, 0.8412, 0.99996, 1]
     assert list(map(percent, shares)) == ["0%", "0.001%", "50.0%", "84.1%", "99.996%", "100%"]
     assert percent(0.0201, is_limit=True) == "2.1%"
+
+
+@pytest.mark.parametrize("limits", [{"at_most": 9}, {"at_least": 21}])
+def test_under_constraints_every_comparison_meets_them(limits):
+    points, weights = front(9, 3, 4), np.arange(1, 10)
+    rules = {"constraints": [hssp.constraints.total(weights, **limits)], "exclude": [2]}
+    others = [row for row in range(9) if row != 2]
+
+    def best(k, ref):
+        subsets = [list(s) for j in range(1, k + 1) for s in itertools.combinations(others, j)]
+        low, high = limits.get("at_least", 0), limits.get("at_most", 99)
+        allowed = [rows for rows in subsets if low <= weights[rows].sum() <= high]
+        return max((moocore.hypervolume(points[rows], ref=ref), rows) for rows in allowed)
+
+    result = hssp.solve(points, 3, 1.1, **rules)
+    why = hssp.explain(points, result, **rules, time_limit=60)
+    assert why.result is result and why.representative[2] == -1
+    whole = moocore.hypervolume(points[others], ref=1.1)
+    assert why.share == pytest.approx(result.hypervolume / whole)
+    refs = 1.1 + nearby_shifts(3) * (1.1 - points[others].min(axis=0))
+    again = [np.isin(result.indices, best(len(result.indices), ref)[1]) for ref in refs]
+    assert why.table["stability"].tolist() == np.mean(again, axis=0).tolist()
+    assert len(sizes := why._background.sizes) > 3
+    assert [size.volume.value for size in sizes] == pytest.approx(
+        [best(s.k, 1.1)[0] for s in sizes]
+    )
+    assert "within the constraints" in str(why)
+    with pytest.warns(hssp.HsspWarning, match="pass that again"):
+        assert "constraints" not in str(hssp.explain(points, result))
+    with pytest.raises(hssp.InputError, match="the pick"):
+        hssp.evaluate(points, [3, 5], 1.1, **rules)

@@ -30,6 +30,7 @@ function digitsOf({ range: [low, high] }) {
 function hoverText(data, place) {
   const group = data.groups[place];
   let role = group < 0 ? "outside the reference point" : `represented by ${literal(nameOf(data, group))}`;
+  if (data.isExcluded[place]) role = "excluded";
   if (place < data.chosen) role = `chosen as number ${place + 1}`;
   const values = data.axes.slice(0, MAX_HOVER_VALUES).map(
     (axis, j) => `${literal(shortened(axis.name, 40))}: ${numberText(data.values[j][place], digitsOf(axis))}`);
@@ -113,7 +114,7 @@ function scatter(data, objectives, common) {
 
 function scatterKey(data) {
   return "Each small dot is a row, in the colour of the chosen row that stands for it. The cross is the reference point"
-    + (data.groups.includes(-1) ? ", and grey rows are outside it." : ".")
+    + (data.groups.includes(-1) ? `, and grey rows are outside it${data.isExcluded.includes(1) ? " or excluded" : ""}.` : ".")
     + (data.rival.length ? " Diamonds mark your own pick." : "");
 }
 
@@ -268,11 +269,17 @@ function sharesFigure(data) {
   const steps = (places) => ({ x: places.map((place) => place + 1), y: places.map((place) => running[place]) });
   const isOpen = sizes.some((size) => size.bound > size.share + 1e-6);
   const disc = badges(data, chosen);
+  const best = (some) => ({ x: some.map((size) => size.k), y: some.map((size) => size.share) });
+  // Where a point lies under a chosen row's disc, the pointer must find the disc.
+  const apart = sizes.filter((size) => !(Math.abs(size.share - running[size.k - 1]) < 0.03));
   const traces = [
     {
+      ...best(apart), mode: "none", showlegend: false, hoverinfo: "text",
+      hovertext: apart.map((size) => `${size.k} of the rows can cover ${about(size.isEstimate)}${percentText(size.share)}`),
+    },
+    {
       name: `the best found${sizes.some((size) => size.isEstimate) ? " (estimated)" : ""}`,
-      x: ks, y: sizes.map((size) => size.share), mode: "lines+markers", line: { color: GREY, width: 2 }, marker: { size: 6 }, hoverinfo: "text",
-      hovertext: sizes.map((size) => `${size.k} of the rows can cover ${about(size.isEstimate)}${percentText(size.share)}`),
+      ...best(sizes), mode: "lines+markers", line: { color: GREY, width: 2 }, marker: { size: 6 }, hoverinfo: "skip",
     },
     { name: "upper bound", x: ks, y: sizes.map((size) => size.bound), mode: "lines", line: { color: GREY, width: 1, dash: "dot" }, fill: "tonexty", fillcolor: "rgba(135, 147, 161, 0.15)", hoverinfo: "skip", visible: isOpen },
     {

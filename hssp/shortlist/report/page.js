@@ -118,6 +118,7 @@ class Shortlist {
 
   sentenceOn(place) {
     const { data } = this, name = nameOf(data, place), group = data.groups[place];
+    if (data.isExcluded[place]) return `${name} was excluded from the choice.`;
     if (group < 0) return `${name} is outside the reference point, so it covers nothing.`;
     if (group !== place) return `${name} was not chosen. ${nameOf(data, group)} stands for it.`;
     const names = membersOf(data, place).slice(0, MAX_MEMBERS_NAMED).map((member) => nameOf(data, member));

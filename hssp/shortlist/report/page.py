@@ -19,7 +19,7 @@ from hssp.errors import InputError
 from hssp.io.table.numerals import looks_numeric
 from hssp.io.writing import whole_file
 from hssp.plot.figures import check_writable
-from hssp.result import Result, volume_text
+from hssp.result import Result, use_text, volume_text
 from hssp.runtime.dtypes import Floats
 from hssp.runtime.extras import require
 from hssp.shortlist import wording
@@ -226,18 +226,27 @@ def _next_size(why: Explanation) -> str:
         + f"{percent(min(one.volume.value / whole.value, 1.0))} with {rows_counted(one.k)}"
         for one in near
     ]
-    return f"The best choices that were found cover {listed(shares)}."
+    rule = " under the constraints" * ("constraints" in why.result.stats)
+    return f"The best choices that were found{rule} cover {listed(shares)}."
 
 
 def _settings(why: Explanation) -> Iterator[tuple[str, str]]:
     result, background = why.result, why._background
-    n, missing = len(why.representative), len(background.missing_rows)
-    outside = int((~((result.ref - background.points) * background.signs > 0).all(axis=1)).sum())
-    counts = {"lack a value": missing, "are outside the reference point": outside - missing}
+    n, missing = len(why.representative), background.missing_rows
+    is_outside = ~((result.ref - background.points) * background.signs > 0).all(axis=1)
+    counts = {
+        "with a missing value": len(missing),
+        "excluded": len(np.setdiff1d(background.excluded, missing)),
+        "outside the reference point": int(
+            np.delete(is_outside, np.union1d(missing, background.excluded)).sum()
+        ),
+    }
     parts = [f"{count:,} {words}" for words, count in counts.items() if count]
-    yield "Rows", f"{n:,}" + f", of which {listed(parts)}" * bool(parts)
+    yield "Rows", f"{n:,}" + f", among them {listed(parts)}" * bool(parts)
     if kept := result.stats.get("kept"):
         yield "Kept rows", listed([name_of(row, background.labels) for row in kept])
+    for use in result.stats.get("constraints", ()):
+        yield "Constraint", use_text(use)
     method = "given by the user" if result.method == "given" else result.method
     yield "Method", f"{method}, in {result.runtime:.3g} s"
     yield "Status", result.status.replace("time_limit", "stopped at the time limit")

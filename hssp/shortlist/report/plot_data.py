@@ -54,6 +54,7 @@ def plot_data(why: Explanation, rival: Result | None, parts: int) -> PlotData:
         "labels": labels and [labels[row][:_MAX_LABEL_LENGTH] for row in rows],
         "values": shown.T.tolist(),
         "groups": groups.tolist(),
+        "isExcluded": np.isin(rows, background.excluded).astype(int).tolist(),
         "counts": why.table.set_index("row")["stands_for"][chosen].tolist(),
         "rival": place[own].tolist(),
     }
