@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from hssp.result import Result
     from hssp.shortlist.evaluation import evaluate
     from hssp.shortlist.explaining import explain
+    from hssp.solver.alternatives import alternatives
     from hssp.solver.catalog import methods
     from hssp.solver.curve import curve
     from hssp.solver.discard import discard
@@ -32,6 +33,7 @@ __all__ = [
     "Interrupted",
     "Result",
     "TooLargeError",
+    "alternatives",
     "compare",
     "constraints",
     "curve",
@@ -55,6 +57,7 @@ __all__ = [
 _SUBMODULES = ("constraints", "hv", "instances", "integrations", "models", "plot")
 _HOMES = {
     "Result": "result",
+    "alternatives": "solver.alternatives",
     "compare": "comparison",
     "curve": "solver.curve",
     "discard": "solver.discard",

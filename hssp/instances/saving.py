@@ -104,7 +104,7 @@ def _claims(points: Floats, result: Any) -> manifest.Entry:
         raise InputError("its result was not solved on these points: the rows differ")
     if len(result.stats.get("kept", ())):
         raise InputError("its result had rows to keep, so its bound does not hold for all subsets")
-    if result.stats.get("excluded") or "constraints" in result.stats:
+    if result.stats.keys() & {"excluded", "constraints", "alternative"}:
         raise InputError(
             "its result had exclusions or constraints, so its bound does not hold for all subsets"
         )

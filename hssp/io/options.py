@@ -35,6 +35,8 @@ class ReadOptions:
     sheet: str | int | np.integer | None = None
     skip_rows: int = 0
     missing_values: tuple[str, ...] = ()
+    #: The positions of columns that are no objectives unless `columns` or the file says so.
+    constraint_columns: frozenset[int] = frozenset()
 
     @classmethod
     def of(

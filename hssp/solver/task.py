@@ -67,7 +67,7 @@ class Task(ABC, Generic[Answer]):
         budget, (n, d) = self.budget, self.checked.given.points.shape
         has_second_core = budget.pool.threads > 1
         with tiering.job(n, budget.stop, has_second_core, budget.clock):
-            self.problem = problem = self._presolved()
+            self.problem = problem = self.presolved()
         budget.log("presolve left %d of %d rows in %d objectives", problem.n, n, d)
         self.follow(budget, problem)
         with (
@@ -84,7 +84,7 @@ class Task(ABC, Generic[Answer]):
             self.budget.on_tick = None
             tiering.prefetch(postsolve.on_rays)
 
-    def _presolved(self) -> Problem:
+    def presolved(self) -> Problem:
         d, share, budget = len(self.checked.given.ref), 1.0, self.budget
         if self.checked.constraints:
             share = 0.25  # Dominated rows do no harm here.

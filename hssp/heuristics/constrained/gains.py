@@ -2,8 +2,6 @@
 
 from typing import Protocol
 
-import numpy as np
-
 from hssp.geometry.cover import Cover, new_cover, occupy, vacate
 from hssp.heuristics.candidates import (
     TAKEN,

@@ -32,6 +32,7 @@ class Role(Enum):
     EMPTY = "empty"
     INDEX = "row names"
     GROUP = "groups"
+    CONSTRAINT = "constraints"
 
 
 @dataclass(frozen=True)

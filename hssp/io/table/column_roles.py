@@ -44,6 +44,9 @@ class Roles:
             Role.GROUP if j in self._group_by else column.role(options)
             for j, column in enumerate(self._columns)
         ]
+        for j in options.constraint_columns:
+            if self._roles[j] not in (Role.GROUP, Role.TEXT, Role.FLAGS):
+                self._roles[j] = Role.CONSTRAINT
 
     def __getitem__(self, column: int) -> Role:
         return self._roles[column]
@@ -155,6 +158,8 @@ class Roles:
 
     def _doubt(self, column: int, numbers: list[int]) -> str | None:
         role = self._roles[column]
+        if column in self._options.constraint_columns:
+            return None
         if role == Role.NUMBERS:
             return self._doubt_of_objective(column, numbers)
         settle = f"{columns_flag(numbers, self._table.names)} settles it"

@@ -128,7 +128,7 @@ class Curve(Task[list[Result]]):
                     self._run_greedy(ks[position:], part)
 
     def _solve_under_limits(self, ks: list[int]) -> None:
-        """Solve the sizes in turn. Each starts from the subset before it, which it may also take."""
+        """Solve the sizes in turn. The subset of each is allowed for the next, and starts it."""
         budget, before = self.budget, None
         for position, k in enumerate(ks):
             left, problem = len(ks) - position, self.problem.with_k(k)
