@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from hssp.io.document import Document
     from hssp.runtime.dtypes import Bools, Ints
 
-_COMPARISONS = {
+_COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "<=": operator.le,
     ">=": operator.ge,
     "!=": operator.ne,
@@ -88,7 +88,7 @@ class _Condition(NamedTuple):
 
         column, number = document.position_of(self.column), _number(self.value)
         compare, text = _COMPARISONS[self.comparison], f"--where {''.join(self)!r}"
-        if self.comparison[0] in "<>":
+        if number is not None and self.comparison[0] in "<>":
             values = document.numbers_in(column)
             if len(lacking := np.flatnonzero(np.isnan(values))):
                 warn(
@@ -164,17 +164,16 @@ class ConstraintFlags:
         from hssp.io.document import Document
         from hssp.io.reader import read_table
 
+        columns = [one.column for one in self.conditions] + [one.column for one in self.limits]
         table = read_table(file, options := inputs.read_options())
-        named = table.columns_named(
-            [one.column for one in (*self.conditions, *self.limits)] or None
-        )
+        named = table.columns_named(columns or None)
         objectives = table.columns_named(inputs.maximize_columns if self else None)
         objectives |= table.columns_named(inputs.log_columns if self else None)
         aside = frozenset(named.keys() - objectives.keys())
         return inputs.grouped(Document.of(table, replace(options, constraint_columns=aside)))
 
     def keywords(self, document: Document, position: int, exclude: Any = None) -> dict[str, Any]:
-        """Return `exclude` and `constraints` for a point set, given rows that are excluded anyway."""
+        """Return `exclude` and `constraints` for a point set, adding to the rows `exclude`."""
         import numpy as np
 
         if not self:

@@ -127,7 +127,7 @@ def _cells(column: Any, name: str, table: Any, n: int) -> list[Any]:
         raise InputError(f"{name} needs one value for each row, but has the shape {column.shape}")
     if len(column) != n:
         raise InputError(f"{name} has {len(column)} values, but the points have {n} rows")
-    own, index = getattr(column, "index", None), getattr(table, "index", None)
+    own, index = getattr(column, "index", column), getattr(table, "index", table)
     if hasattr(own, "get_indexer") and hasattr(index, "get_indexer") and not own.equals(index):
         if not own.is_unique or (places := own.get_indexer(index)).min() < 0:
             raise InputError(

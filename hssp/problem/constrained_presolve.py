@@ -24,9 +24,9 @@ def constrained_problem(
 
     The rows `kept` and `spared` stay in any case.
     """
-    is_inside = (checked.points < checked.ref).all(axis=1)
+    is_inside = np.asarray((checked.points < checked.ref).all(axis=1))
     # A row that eases no inequality can be taken out of any subset without breaking one.
-    eases = (limits.weight < 0).any(axis=0)
+    eases = np.asarray((limits.weight < 0).any(axis=0))
     rows = usable[((is_inside | eases) & ~_is_too_heavy(limits))[usable]]
     points = np.where(is_inside[rows, None], checked.points[rows], checked.ref)
     rows = rows[_is_irreplaceable(points, limits.restricted_to(rows), eases[rows], k, stop)]

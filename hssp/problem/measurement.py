@@ -45,7 +45,7 @@ def exact_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate | Non
 def estimated_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate:
     """Return the best estimate that the budget allows. With no time left it is a rough one."""
     from hssp.hv.sampling.estimator import refine
-    from hssp.hv.sampling.rays import WORK_A_SECOND, Boxes
+    from hssp.hv.sampling.rays import WORK_PER_SECOND, Boxes
 
     rows = problem.solid(rows)
     max_rows = int(min((budget.remaining + TICK) / _SECONDS_PER_RAY_VALUE / problem.d, len(rows)))
@@ -54,7 +54,7 @@ def estimated_volume(problem: Problem, rows: Ints, budget: Budget) -> Estimate:
         value, error = estimated_volume(problem, rows[:: len(rows) // max_rows + 1], budget)
         low, high = max(value - error, 0.0), max(problem.enclosing_volume(), value + error)
         return Estimate((low + high) / 2, (high - low) / 2)
-    boxes, work = Boxes.of(-problem.points[np.sort(rows)]), budget.remaining * WORK_A_SECOND
+    boxes, work = Boxes.of(-problem.points[np.sort(rows)]), budget.remaining * WORK_PER_SECOND
     # The rays must not be those that chose the rows, which would flatter them.
     seed = int(np.random.default_rng([budget.seed, 1]).integers(2**63))
     *_, last = refine(boxes, _TOLERANCE, work, seed, budget.pool, budget.stop)

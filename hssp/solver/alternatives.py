@@ -154,9 +154,11 @@ class Alternatives(Task[list[Result]]):
         """Return the input with the rule that a subset must differ from those so far."""
         checked, rows = self.checked, np.arange(len(self.checked.given.points))
         full_size = min(self.k, checked.usable)
-        own = [Sums.total("size", 1.0 * checked.is_usable, at_least=full_size)]
+        own = [Sums.total("size", checked.is_usable.astype(float), at_least=full_size)]
         rules = [
-            Sums.total("difference", 1.0 * np.isin(rows, earlier), len(earlier) - self.differ)
+            Sums.total(
+                "difference", np.isin(rows, earlier).astype(float), len(earlier) - self.differ
+            )
             for earlier in (result.indices for result in self._results)
         ]
         sums = (*(checked.constraints.sums if checked.constraints else own), *rules)

@@ -38,7 +38,7 @@ def select(
     is_solid = problem.points[:, 0] < 0
     if not is_solid[rows].any():
         merits = problem.boxes() / max(problem.boxes().max(initial=0.0), math.ulp(0.0))
-        with_volume = limits.with_layer(-1.0 * is_solid, np.array([-1.0]))
+        with_volume = limits.with_layer(-is_solid.astype(float), np.array([-1.0]))
         with budget.grace_period(STARTING) as grace:
             found = best = allowed_subset(with_volume, k, problem.kept, merits, grace)
             if isinstance(best, Failure):

@@ -66,7 +66,7 @@ def with_volume(selection: Selection, volume: Estimate, other_bound: float) -> S
     """Finish a selection. An estimate can neither serve as a bound nor refute one."""
     rows, bound, stats, _, likely_bound, _, method = selection
     if bound is PROVED:
-        bound, likely_bound = math.inf if volume.error else volume.value, volume.value
+        bound, likely_bound = (math.inf, volume.value) if volume.error else (volume.value, math.inf)
     bound = min(float(bound), other_bound)
     if not volume.error:
         if not bound >= volume.value * (1 - OPTIMAL_GAP):

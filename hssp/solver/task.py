@@ -127,8 +127,8 @@ class Task(ABC, Generic[Answer]):
             from hssp.solver import constrained
 
             budget.log("selecting up to %d of %d points by %s", problem.k, problem.n, row.name)
-            method = partial(row.load(row.constrained), **self.options.own)
-            return constrained.select(self.checked, problem, budget, method)
+            with_options = partial(row.load(row.constrained), **self.options.own)
+            return constrained.select(self.checked, problem, budget, with_options)
         if not problem.has_choice(problem.k):
             # With no choice to make, `auto` has in effect enumerated the one subset that matters.
             rows = np.arange(problem.n) if problem.k >= problem.n else problem.kept

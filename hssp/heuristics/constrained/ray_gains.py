@@ -8,7 +8,7 @@ import numpy as np
 
 from hssp.heuristics.candidates import TAKEN
 from hssp.hv.sampling.rays import (
-    WORK_A_SECOND,
+    WORK_PER_SECOND,
     Block,
     Boxes,
     Mixture,
@@ -33,7 +33,7 @@ class RayGains:
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         n, solid = problem.n, problem.solid(np.arange(problem.n))
-        cones = min(_TIME_SHARE * budget.remaining * WORK_A_SECOND / (problem.d + 10), _MAX_CONES)
+        cones = min(_TIME_SHARE * budget.remaining * WORK_PER_SECOND / (problem.d + 10), _MAX_CONES)
         rays = int(np.clip(cones / n, _MIN_RAYS, _MAX_RAYS))
         mixture = Mixture.of(Boxes.of(-problem.points[solid]), rays)
         shifts = mixture.new_shifts(np.random.default_rng(budget.seed))

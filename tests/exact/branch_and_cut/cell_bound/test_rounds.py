@@ -75,8 +75,8 @@ def test_rounds_upward_where_the_bound_is_tight(seed):
     problem = problem_of(front(5, 6, seed), 1)
     cells = poor_start(problem)
     cells.advance(0.0)
-    cells._partition.dual[:] = 1
-    pricing = rounds.price(cells._partition, cells._walk, problem.n, 1, NEVER)
+    cells.partition.dual[:] = 1
+    pricing = rounds.price(cells.partition, cells._walk, problem.n, 1, NEVER)
     assert 1 <= Fraction(pricing.bound) / exact_optimum(problem.points, 1, 0.0) < 1 + 1e-12
 
 
@@ -86,9 +86,9 @@ def test_wrong_duals_give_a_true_bound(wrong):
     cells, rng = poor_start(problem), np.random.default_rng(0)
     for _ in range(5):
         cells.advance(0.0)
-    duals = cells._partition.dual[: cells._partition.size.nodes]
+    duals = cells.partition.dual[: cells.partition.size.nodes]
     duals[rng.random(len(duals)) < 0.3] = wrong
-    pricing = rounds.price(cells._partition, cells._walk, problem.n, 3, NEVER)
+    pricing = rounds.price(cells.partition, cells._walk, problem.n, 3, NEVER)
     assert pricing.bound >= exact_optimum(problem.points, 3, 0.0)
 
 
