@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from hssp.cli.inputs import Inputs, Loaded, input_options, keep_option
+from hssp.cli.inputs import Inputs, Loaded, input_options
+from hssp.cli.row_names import keep_option, rows_named
 from hssp.errors import HsspWarning, InputError
 
 if TYPE_CHECKING:
@@ -91,6 +92,7 @@ def command(file: str, k: int, inputs: Inputs, output: str, **options: Any) -> N
         raise InputError(
             f"{file} has {len(loaded.sets)} point sets and a model takes one; --union merges them"
         )
+    [options["keep"]] = rows_named(options["keep"], "--keep", loaded.document)
     with whole_file(output) as scratch:
         plain = scratch.with_name(plain_name.name) if packed else scratch
         write(loaded, k, _Options(**options), plain)
