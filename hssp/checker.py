@@ -318,7 +318,8 @@ class TriangleProof:
         # A kept box that another holds fills a place even where it is no vertex.
         self.hidden = {numbers[box] for box in claim.kept if box not in front}
         self.count = 2 * (claim.places + len(claim.kept) - len(self.hidden)) + 1
-        self.needed = volume(front) - claim.limit
+        self.whole = volume(front)
+        self.needed = self.whole - claim.limit
 
     def check(self, proof: Any) -> None:
         """Walk the tree, whose nodes come parent first, and the side without its vertex next."""
@@ -327,7 +328,7 @@ class TriangleProof:
         triangles = self.listed(max_hole, whole(proof["count"], 0, MAX_TRIANGLES, "the count"))
         price, bound, _ = self.priced(triangles, proof["nodes"][0]["duals"][0])
         is_ruled_out = price <= max_hole and bound + max_hole - price >= self.needed
-        require(is_ruled_out, "the subsets with a larger hole are not ruled out")
+        require(is_ruled_out or max_hole >= self.whole, "a larger hole is not ruled out")
         waiting = [triangles]
         while waiting:
             triangles, node = matched(waiting.pop()), next(nodes, None)

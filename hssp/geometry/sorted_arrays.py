@@ -14,7 +14,7 @@ def _move_slice(array: Any, to: int, start: int, count: int) -> None:
 
 
 @intrinsic(_move_slice)
-def _move(context: Any, array: Any, to: Any, start: Any, count: Any) -> Any:
+def move_within(context: Any, array: Any, to: Any, start: Any, count: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(array)(context, builder, arguments[0]).data
         target, source = builder.gep(data, [arguments[1]]), builder.gep(data, [arguments[2]])
@@ -28,13 +28,13 @@ def _move(context: Any, array: Any, to: Any, start: Any, count: Any) -> Any:
 @inner(inline=True)
 def insert_at(array: Any, size: int, place: int, value: Any) -> None:
     """Insert a value among the first `size` of a contiguous array that has room for it."""
-    _move(array, place + 1, place, size - place)
+    move_within(array, place + 1, place, size - place)
     array[place] = value
 
 
 @inner(inline=True)
 def delete_at(array: Any, size: int, place: int) -> None:
-    _move(array, place, place + 1, size - place - 1)
+    move_within(array, place, place + 1, size - place - 1)
 
 
 @inner(inline=True)

@@ -130,10 +130,18 @@ def _phases(shared: Shared, cells: _RecordedCells, found: list[Triangles]) -> It
         return
     swaps = Swaps(shared, cells)
     turns = Turns(shared, cells, swaps, Tree(shared))
-    yield Phase([cells, swaps], until=lambda: cells.is_spent or turns.triangles_are_due())
-    if cells.problem.d == 3 and turns.triangles_may_fit():
+    is_spatial = cells.problem.d == 3
+
+    def is_due() -> bool:
+        return cells.is_spent or (is_spatial and turns.triangles_are_due())
+
+    yield Phase([cells, swaps], until=is_due)
+    if is_spatial and turns.triangles_may_fit():
         yield Phase([Descent(shared, swaps)])
-        found.append(Triangles(shared))
+        triangles = Triangles(shared)
+        turns.note_triangles(triangles.search.estimated_triangles)
+        yield Phase([cells, swaps], until=is_due)
+        found.append(triangles.renewed())
         yield Phase(found)
     yield Phase([cells, swaps], until=lambda: cells.is_spent)
 

@@ -98,42 +98,35 @@ def cell_allowance(
     return work if work > params.min_cell_work else 0.0
 
 
-def triangle_work(n: int, triangles: float, params: PortfolioParams) -> float:
-    return (
-        params.min_triangle_work
-        + params.work_per_triangle * triangles
-        + params.work_per_pair * n * n
-    )
-
-
-def likely_triangles(n: int, k: int, params: PortfolioParams) -> float:
+def likely_triangles(n: int, d: int, k: int, params: PortfolioParams) -> float:
     """Guess the number of triangles from the sizes alone. A front that is a curve has far fewer."""
-    return params.triangle_density * n * (n / k) ** 2
+    return params.triangle_costs[d - 3].density * n * (n / k) ** (d - 1)
 
 
-def may_list_triangles(n: int, k: int, params: PortfolioParams) -> bool:
+def triangle_work(n: int, d: int, triangles: float, params: PortfolioParams) -> float:
+    listing = params.min_triangle_work + params.work_per_pair * n * n
+    return listing + params.triangle_costs[d - 3].work_per_triangle * triangles
+
+
+def may_list_triangles(n: int, k: int, params: PortfolioParams, d: int = 3) -> bool:
     """Tell whether the triangles are so near to fitting that they are worth counting."""
+    if d not in (3, 4) or not params.uses_triangles:
+        return False
     limits = params.triangles
-    likely_bytes = likely_triangles(n, k, params) * limits.bytes_per_triangle
-    return n <= limits.max_points and (
-        likely_bytes <= 10 * limits.max_bytes or not params.uses_tree
-    )
+    likely_bytes = likely_triangles(n, d, k, params) * limits.bytes_per_triangle
+    is_near = likely_bytes <= (10 if d == 3 else 2) * limits.max_bytes
+    max_points = limits.max_points if d == 3 else limits.max_points_in_four
+    return n <= max_points and (is_near or not params.uses_tree)
 
 
-def cell_patience(n: int, k: int, budget: Budget, params: PortfolioParams) -> float:
-    """Return the work that the cell bound may take before the triangles of n points are due."""
-    if not may_list_triangles(n, k, params):
-        return math.inf
-    wants_proof = budget.gap < params.no_proof_gap
-    share = params.patience if wants_proof else params.no_proof_patience
-    work = (
-        share * triangle_work(n, likely_triangles(n, k, params), params) - params.min_triangle_work
+def patience_before_triangles(n: int, k: int, params: PortfolioParams) -> float:
+    """Return the work that another search may take first on a smooth front in three objectives."""
+    costs, work = (
+        params.triangle_costs[0],
+        triangle_work(n, 3, likely_triangles(n, 3, k, params), params),
     )
-    return work if params.uses_tree else min(work, params.max_patience)
+    return min(max(costs.patience * work, costs.first_patience), params.max_patience)
 
 
 def tree_patience(n: int, k: int, progress: float, params: PortfolioParams) -> float:
-    """Return the work that the tree may take before the triangles of n points are due."""
-    work = triangle_work(n, likely_triangles(n, k, params), params)
-    first = min(max(params.patience * work, params.min_tree_patience), params.max_patience)
-    return max(first, min(first * progress**2, 2 * work))
+    return patience_before_triangles(n, k, params)

@@ -57,16 +57,18 @@ def branch_and_cut(
 
 
 def triangles(problem: Problem, budget: Budget, params: PortfolioParams = _TRIANGLES) -> Selection:
-    """Prove the best subset in three objectives by the triangle LP, or refuse too many triangles.
+    """Prove the best subset by the triangle LP, or refuse too many triangles.
 
     Greedy steps and swaps give the first subset, and where n / k is large the cell bound first
-    drops the points that it quickly can.
+    drops the points that it quickly can. In four objectives the same LP is built on tetrahedra,
+    of which there are about n / k times ten as many.
     """
     from hssp.exact.triangles.search import is_out_of_reach
 
-    if is_out_of_reach(problem.n, problem.k, limits := params.triangles):
+    if is_out_of_reach(problem.n, problem.k, limits := params.triangles, problem.d):
+        max_points = limits.max_points if problem.d == 3 else limits.max_points_in_four
         raise TooLargeError(
-            f"'triangles' takes up to {limits.max_points:,} points and {limits.max_bytes / 1e9:g} "
+            f"'triangles' takes up to {max_points:,} points and {limits.max_bytes / 1e9:g} "
             f"GB of triangles, which {problem.k:,} of {problem.n:,} points would pass; use the "
             "method 'auto'"
         )

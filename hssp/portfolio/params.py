@@ -31,6 +31,19 @@ class StandbyParams:
 
 
 @dataclass(frozen=True)
+class TriangleCosts:
+    """What the triangle engine takes in some number d of objectives, and how long it waits."""
+
+    #: A smooth front has about this many triangles times n (n/k)^(d - 1).
+    density: float
+    work_per_triangle: float
+    #: The cell bound and the tree settle an easy front sooner, so each may first take this share
+    #: of the engine's work. They take the next work before the triangles are even counted.
+    patience: float
+    first_patience: float
+
+
+@dataclass(frozen=True)
 class PortfolioParams:
     """Which worker runs when, with the records of the engines themselves."""
 
@@ -96,25 +109,32 @@ class PortfolioParams:
     #: Beside a round of column generation there are 2k kicks, and at most so many.
     max_column_kicks: int = 400
 
-    # The triangle engine, as `scripts/benchmarks auto_speed.three_objectives` measured it.
+    # The triangle engine, as `scripts/benchmarks triangles` measured it.
     uses_triangles: bool = True
     uses_tree: bool = True
-    #: A smooth front has about this many triangles times n (n/k)^2.
-    triangle_density: float = 10
-    #: The engine's work: at least, for each triangle, and for each pair of points.
-    min_triangle_work: float = 3e7
-    work_per_triangle: float = 1700
+    #: What depends on the number of objectives, for three and for four.
+    triangle_costs: tuple[TriangleCosts, ...] = (
+        TriangleCosts(10, 1200, patience=0.08, first_patience=5e7),
+        TriangleCosts(100, 6000, patience=0.3, first_patience=1e9),
+    )
+    #: The engine's work at least, and for each pair of points.
+    min_triangle_work: float = 2e7
     work_per_pair: float = 0.25
     #: It starts only if the time left is enough at this pace, since its early bounds are weak.
     triangle_work_per_second: float = 1e9
-    #: The cell bound and the tree may each take this share of that work first, as they settle an
-    #: easy front sooner. If no proof is wanted, the cell bound may take the second share.
-    patience: float = 0.15
+    #: If no proof is wanted, the cell bound may first take this share of the engine's work.
     no_proof_patience: float = 1.0
-    #: The tree may always take the first work, and never more than the second. Its share grows
-    #: with the square of the factor by which its nodes have cut the gap of its root.
-    min_tree_patience: float = 5e7
+    #: By name, the engine waits no longer than this for the cell bound.
     max_patience: float = 2e9
+    #: The work of the tree's root on a hard front, over the square of its LP's size. A front counts
+    #: as hard from a gap of so many times what the last point adds.
+    root_work_per_square: float = 0.1
+    hard_gap: float = 0.3
+    #: A tree that is closing its gap may take up to this multiple of its turn.
+    max_patience_growth: float = 3.0
+    #: The work of one pivot in the tree: at least, and for each entry of its LP.
+    work_per_pivot: float = 2000
+    pivot_work_per_entry: float = 0.1
     #: The tree's work for each entry of its LP, at the root and at each further node.
     root_work_per_entry: float = 1000
     node_work_per_entry: float = 400

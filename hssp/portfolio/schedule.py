@@ -77,16 +77,10 @@ def _phases(shared: Shared, standby: Standby) -> Iterator[Phase]:
             yield Phase([Descent(shared, swaps)])
     yield Phase([cells, swaps], until=lambda: turns.lp_is_due() or turns.triangles_are_due())
 
-    # In three objectives the tree has a short turn, for easy fronts. The triangles prove the rest.
-    if problem.d == 3 and params.uses_triangles:
-        yield Phase([tree], until=turns.tree_is_late)
-        yield Phase([cells, swaps], until=turns.triangles_are_due)
-        if turns.triangles_may_fit():
-            from hssp.portfolio.triangle_worker import Triangles
-
-            yield Phase([Descent(shared, swaps)])
-            yield Phase([Triangles(shared)])
-            yield Phase([cells, swaps], until=turns.lp_is_due)
+    # In three or four objectives, the triangles prove what a short turn of the others does not.
+    if turns.triangles_may_fit():
+        yield from _triangle_phases(turns)
+        yield Phase([cells, swaps], until=turns.lp_is_due)
 
     # An exact LP drops more points, and the tree decides on those that are left.
     if turns.columns_are_due():
@@ -97,3 +91,18 @@ def _phases(shared: Shared, standby: Standby) -> Iterator[Phase]:
         yield Phase([tree])
     if budget.is_limited and not tree.nodes:
         yield Phase([cells, swaps])
+
+
+def _triangle_phases(turns: Turns) -> Iterator[Phase]:
+    """Give the cell bound and the tree a turn in proportion to the count of the triangles."""
+    yield Phase([Descent(turns.shared, turns.swaps)])
+    yield Phase([turns.tree], until=turns.tree_is_late)
+    yield Phase([turns.cells, turns.swaps], until=turns.triangles_are_due)
+    yield Phase([turns.tree], until=turns.tree_is_late)
+    from hssp.portfolio.triangle_worker import Triangles
+
+    triangles = Triangles(turns.shared)
+    turns.note_triangles(triangles.search.estimated_triangles)
+    yield Phase([turns.cells, turns.swaps], until=turns.triangles_are_due)
+    yield Phase([turns.tree], until=turns.tree_is_late)
+    yield Phase([triangles.renewed()])

@@ -1,4 +1,4 @@
-"""The triangle engine as a worker, for three objectives."""
+"""The triangle engine as a worker."""
 
 from hssp.errors import TooLargeError
 from hssp.exact.triangles.search import TriangleSearch
@@ -19,7 +19,7 @@ def descended(problem: Problem, budget: Budget, rows: Ints) -> Ints:
 def is_affordable(search: TriangleSearch, n: int, budget: Budget, params: PortfolioParams) -> bool:
     """Tell whether the triangles fit into the memory and the time. By name, memory is an error."""
     if params.uses_tree:
-        work = crossovers.triangle_work(n, search.estimated_triangles, params)
+        work = crossovers.triangle_work(n, search.vertices.d, search.estimated_triangles, params)
         return search.fits and work <= params.triangle_work_per_second * budget.remaining
     if not search.fits:
         raise TooLargeError(
@@ -31,18 +31,18 @@ def is_affordable(search: TriangleSearch, n: int, budget: Budget, params: Portfo
 
 
 class Triangles(Worker):
-    """It searches among the points that are left, and takes all threads for each step."""
+    """It searches among the points that are left, and takes all threads for each step.
+
+    Making it only counts the triangles. Its first step decides whether they are affordable.
+    """
 
     name = "triangles"
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
-        self.among = shared.fixings.candidates
+        self.among, self._first_value = shared.fixings.candidates, self.incumbent.value
+        self._earlier_nodes: int | None = None
         problem, budget = self.problem.restricted_to(self.among), self.budget
-        if problem.n == problem.k:
-            self.incumbent.update_bound(self.incumbent.value, self.name)
-            self.is_finished = True
-            return
         self.search = TriangleSearch(
             problem.points,
             problem.ref,
@@ -53,13 +53,24 @@ class Triangles(Worker):
             self.params.triangles,
             improve=lambda rows: descended(problem, budget, rows) if shared.can_swap else rows,
         )
-        self._earlier_nodes = shared.counts["nodes"]
-        self.is_finished = budget.expired or not is_affordable(
-            self.search, problem.n, budget, self.params
+
+    def renewed(self) -> "Triangles":
+        """Return a worker for the points and the subset as they are now."""
+        is_same = len(self.among) == len(self.shared.fixings.candidates)
+        return (
+            self
+            if is_same and self._first_value == self.incumbent.value
+            else Triangles(self.shared)
         )
 
     def step(self) -> None:
         search, incumbent, counts = self.search, self.incumbent, self.shared.counts
+        if self._earlier_nodes is None:
+            self._earlier_nodes = counts["nodes"]
+            is_settled = search.volume_bound <= incumbent.cutoff()
+            if not (is_settled or is_affordable(search, len(self.among), self.budget, self.params)):
+                self.is_finished = True
+                return
         search.step(search.loss_at(incumbent.cutoff()))
         self.is_finished = search.is_finished
         counts["nodes"], counts["triangles"] = self._earlier_nodes + search.nodes, search.triangles

@@ -120,6 +120,7 @@ def _select_greedily() -> None:
 def _prove() -> None:
     hssp.solve(_front(100, 3), 10, _REF)
     hssp.solve(_front(60, 3, "linear"), 20, _REF, method="triangles")
+    hssp.solve(_front(30, 4, "convex"), 12, _REF, method="triangles")
     hssp.solve(_front(30, 4, "linear"), 12, _REF)
     hssp.solve(_front(30, 5), 4, _REF)
 

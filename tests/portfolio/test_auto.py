@@ -4,6 +4,7 @@ import pytest
 
 import hssp
 from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.portfolio.params import TriangleCosts
 from tests.oracles import float_optimum, front
 from tests.tuning import tuned
 
@@ -54,11 +55,26 @@ def test_an_unproved_result_names_what_chose_its_rows():
     assert tight.method == "local-search" and tight.hypervolume > greedy.hypervolume
 
 
+IMPATIENT = (TriangleCosts(10, 1000, patience=0, first_patience=0),) * 2
+
+
+@pytest.mark.parametrize(
+    ("family", "n", "d", "k"),
+    [("concave", 200, 3, 20), ("convex", 300, 3, 150), ("knapsack", 300, 3, 30),
+     ("linear", 70, 4, 35), ("lattice", 50, 4, 25)],
+)  # fmt: skip
+def test_the_two_engines_agree_at_size(family, n, d, k):
+    points, ref = hssp.instances.generate(family, n, d, 2), 0 if family == "knapsack" else 1.1
+    tree, lp = (hssp.solve(points, k, ref, method=one) for one in ("branch-and-cut", "triangles"))
+    assert tree.status == lp.status == "optimal" and lp.stats["triangles"] > 0
+    assert lp.hypervolume == pytest.approx(tree.hypervolume, rel=1e-9)
+
+
 @pytest.mark.parametrize("keep", [None, [3, 4, 150]])
 def test_the_triangles_prove_what_the_tree_does(keep):
     points = np.vstack([front(150, 3, power=1), [[0.6, 0.6, 0.6]]])
     general = hssp.solve(points, 70, 1.1, keep=keep, method="branch-and-cut")
-    impatient = tuned("auto", min_tree_patience=0, patience=0)
+    impatient = tuned("auto", triangle_costs=IMPATIENT)
     results = [
         hssp.solve(points, 70, 1.1, keep=keep, method=method, threads=threads)
         for method, threads in ((impatient, 1), (impatient, 3), ("triangles", 2))
@@ -72,7 +88,7 @@ def test_the_triangles_prove_what_the_tree_does(keep):
 
 def test_triangles_that_do_not_fit_are_left_to_the_tree_or_refused_by_name():
     points, small = front(60, 3, power=1), TriangleParameters(max_bytes=1e5)
-    method = tuned("auto", min_tree_patience=0, patience=0, triangles=small)
+    method = tuned("auto", triangle_costs=IMPATIENT, triangles=small)
     result = hssp.solve(points, 12, 1.1, method=method)
     assert (result.method, result.status) == ("branch-and-cut", "optimal")
     with pytest.raises(hssp.TooLargeError, match="would list at least .* use the method 'auto'"):

@@ -72,16 +72,17 @@ def _balance(relaxation: Relaxation, weights: Floats, change: Floats) -> Floats:
     setting, parameters = relaxation.setting, relaxation.setting.parameters
     # A side with no active triangle counts as having one that is just too light to be active.
     unseen = math.exp(-parameters.active_range)
-    sums, is_hidden = relaxation.passes.sums(weights), relaxation.shares < 0
+    sums = relaxation.passes.sums(weights)
     for _ in range(parameters.sweeps):
         if setting.stop[0]:
             break
         # No half-edge should weigh over 1, so much more is a local fault and not the count's.
-        capped = np.minimum(sums, 2.0)
-        total, wanted = float(capped.sum()) / 3, setting.count + 2 * float(capped[is_hidden].sum())
+        counted = np.minimum(sums, 2.0) * relaxation.shares
+        total = float(np.maximum(counted, 0.0).sum())
+        wanted = setting.count + total - float(counted.sum())
         sums[relaxation.mesh.outer] = 1.0
         ratios = np.sqrt((sums[0::2] + unseen) / (sums[1::2] + unseen))
-        step = parameters.damping * np.log(np.append(ratios, (total + unseen) / wanted))
+        step = setting.damping * np.log(np.append(ratios, (total + unseen) / wanted))
         sums = relaxation.passes.rescale(weights, np.exp(-relaxation.potentials(step)))
         change += step
     sums[relaxation.mesh.outer] = 1.0

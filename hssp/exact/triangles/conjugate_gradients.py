@@ -45,8 +45,8 @@ def newton_direction(
     setting, passes = relaxation.setting, relaxation.passes
     parameters, triangles = setting.parameters, setting.grid.triangles
     vectors, fields = np.zeros((5, len(gradient))), np.zeros((4, triangles.size))
-    vectors[_RESIDUAL] = gradient
-    vectors[_DIAGONAL] = np.append(padded[0::2] + padded[1::2], padded.sum() / 3) + extra
+    vectors[_RESIDUAL], counted = gradient, (padded * relaxation.shares**2).sum()
+    vectors[_DIAGONAL] = np.append(padded[0::2] + padded[1::2], counted) + extra
     potentials, sums = np.zeros((2, len(relaxation.shares)))
     run = np.array([0.0, tolerance**2, 0.0])
 

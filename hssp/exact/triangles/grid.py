@@ -32,7 +32,10 @@ class Grid(NamedTuple):
 
 def grid_for(vertices: Vertices, chosen: Ints, side_per_root: float) -> Grid:
     """Lay the lines so that the chosen vertices spread evenly over them."""
-    k, n = len(chosen), len(vertices.rows) - 3
+    k, n = len(chosen), len(vertices.points)
+    if vertices.d > 3:
+        # Such a mesh is only a few steps across, so a single node, which does nothing, is enough.
+        return Grid(np.zeros((2, len(vertices.rows)), np.int64), np.zeros((1, 1)))
     side = int(side_per_root * math.sqrt(k)) + 3
     lines = np.empty((2, n + 3), np.int64)
     for line, ranks in zip(lines, vertices.ranks[1:], strict=True):

@@ -42,19 +42,24 @@ class Node:
     def __init__(self, relaxation: Relaxation, path: Path, bound: float, depth: int) -> None:
         self.relaxation, self.depth, self._path = relaxation, depth, path
         self.proof = Proof() if relaxation.setting.parameters.keeps_proof else None
-        self.bound, self.dropped_bound, self.unlisted_bound = bound, math.inf, -math.inf
+        self.bound, self.dropped_bound = bound, math.inf
         self.x, self.prices = np.zeros(len(relaxation.setting.hidden)), list[float]()
         self.temperature, self._own_bound, self._rise, self._setbacks = math.inf, -math.inf, 0.0, 0
-        self._has_all_listed, self._has_spare_duals = depth == 0, False
+        self._bounds_unlisted = depth == 0 and not relaxation.setting.is_complete
+        self.unlisted_bound = -math.inf if self._bounds_unlisted else math.inf
+        self._has_spare_duals = False
 
     @classmethod
     def root(cls, relaxation: Relaxation) -> Node:
-        """Start with equal duals, under which the weights add up to the count."""
+        """Start with duals of 0. If every triangle is counted, their weights meet the count."""
         setting, mesh = relaxation.setting, relaxation.mesh
-        temperature = setting.parameters.first_temperature * setting.max_hole
+        temperature = (
+            setting.parameters.first_temperature[setting.vertices.d - 3] * setting.max_hole
+        )
         duals = np.zeros(mesh.pairs + 1)
         total = float(relaxation.passes.weights(mesh.losses, temperature).sum())
-        duals[-1] = temperature * math.log(max(total, 1.0) / setting.count)
+        if setting.vertices.d == 3:
+            duals[-1] = temperature * math.log(max(total, 1.0) / setting.count)
         start = Start(temperature, duals, np.ones(mesh.pairs))
         return cls(relaxation, Path(start, [], setting.parameters), 0.0, 0)
 
@@ -62,7 +67,7 @@ class Node:
     def size_in_bytes(self) -> int:
         """About what the node holds: its mesh, and some numbers for each pair and stage."""
         mesh = self.relaxation.mesh
-        return 20 * mesh.size + (72 + 32 * len(self._path.stages)) * mesh.pairs
+        return 24 * mesh.size + (72 + 32 * len(self._path.stages)) * mesh.pairs
 
     def is_ripe(self, needed: float) -> bool:
         """Tell whether further stages would close little of the gap."""
@@ -83,10 +88,10 @@ class Node:
             return
         duals = stage.end.duals.copy()
         duals[-1] -= stage.surplus
-        price = 2 * float(duals[-1])
-        if self._has_all_listed:
+        price = setting.count_per_point * float(duals[-1])
+        if self._bounds_unlisted:
             # At a higher price there would be no bound on the unlisted triangles.
-            duals[-1] = min(duals[-1], setting.max_hole / 2)
+            duals[-1] = min(duals[-1], setting.max_hole / setting.count_per_point)
         # Further digits would add nothing to the bound, and would only lengthen a certificate.
         unit = 2.0 ** math.floor(math.log2(stage.end.temperature / (8 * setting.count)))
         duals = np.floor(duals / unit) * unit
@@ -116,7 +121,7 @@ class Node:
         """
         mesh, vertices = self.relaxation.mesh, self.relaxation.setting.vertices
         scores = branching_scores(self.relaxation, self._path.stages[-1], self.x)
-        present = np.intersect1d(mesh.tails, np.flatnonzero(vertices.rows >= 0))
+        present = np.intersect1d(mesh.tails, vertices.points)
         for vertex in present[np.argsort(-scores[present], kind="stable")].tolist():
             if (under := mesh.under(vertices, vertex)).any():
                 children = [self._child(~gone, needed) for gone in (mesh.holding(vertex), under)]
@@ -136,12 +141,12 @@ class Node:
     def _accept(self, found: SafeBound, needed: float) -> None:
         """Take note of the best bound so far, and drop what it rules out."""
         self._own_bound, self.bound = found.loss, max(self.bound, found.loss)
-        if self._has_all_listed:
+        if self._bounds_unlisted:
             self.unlisted_bound = found.beyond(self.relaxation.setting.max_hole)
             # Once triangles are dropped, no duals can raise that bound.
             if self.unlisted_bound < needed and not self.is_ripe(needed):
                 return
-        if found.loss < (needed := min(needed, self.unlisted_bound) if self.depth == 0 else needed):
+        if found.loss < (needed := min(needed, self.unlisted_bound)):
             self._drop(found, needed)
 
     def _drop(self, found: SafeBound, needed: float) -> None:
@@ -154,7 +159,7 @@ class Node:
         self.dropped_bound = min(self.dropped_bound, found.with_cost(least_cost))
         self.relaxation, positions = self.relaxation.part(self.relaxation.mesh.matched(is_kept))
         self._path.restrict(positions)
-        self._has_all_listed = self._has_spare_duals = False
+        self._bounds_unlisted = self._has_spare_duals = False
         if not self.relaxation.mesh.size:
             self.bound = math.inf
 

@@ -20,15 +20,19 @@ class TriangleParameters:
     pricing_temperature: float = 0.01
     #: Finding the neighbours takes quadratic time, which is ten seconds for so many points.
     max_points: int = 200_000
+    #: In four objectives, measuring the volume of all points does too, and cannot be stopped.
+    max_points_in_four: int = 4000
     #: The most memory that the triangles may take, and what one of them needs at the peak.
     max_bytes: float = 4e9
-    bytes_per_triangle: int = 80
+    bytes_per_triangle: float = 80
+    #: In four objectives there are more pairs for each, which takes so many times the memory.
+    tetrahedron_factor: float = 3.0
     #: From this many triangles on, a pass over them is shared between threads.
     min_shared_pass: int = 150_000
 
     # Cooling.
-    #: The temperature of the first stage at the root.
-    first_temperature: float = 0.27
+    #: The temperature of the first stage at the root, in three and in four objectives.
+    first_temperature: tuple[float, float] = (0.27, 0.1)
     #: From this temperature down, weights are rounded to a subset and a child may start.
     cold_temperature: float = 0.005
     #: The factor on the temperature between two stages: as a rule, after an easy and cold stage,
@@ -58,9 +62,10 @@ class TriangleParameters:
     max_active_sets: int = 4
 
     # Newton's method.
-    #: The sweeps of balancing before each step, and the share of the way that each goes.
+    #: The sweeps of balancing before each step, and the share of the way that the pairs around a
+    #: triangle go together in each.
     sweeps: int = 3
-    damping: float = 0.6
+    total_damping: float = 1.8
     max_newton_steps: int = 10
     #: The residual at which a stage ends, over the square root of the temperature times the
     #: count, and its least value.

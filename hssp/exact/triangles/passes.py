@@ -14,7 +14,7 @@ import numpy as np
 
 from hssp.geometry.triangles.mesh import HalfEdges, Mesh
 from hssp.runtime.dtypes import Floats
-from hssp.runtime.jit import keep_compact, kernel
+from hssp.runtime.jit import inner, keep_compact, kernel
 from hssp.runtime.thread_pool import ThreadPool
 
 # Exponents are kept within this range, where nothing overflows or becomes slow to multiply.
@@ -69,7 +69,9 @@ class Passes:
 
     def sums(self, weights: Floats) -> Floats:
         """Return for each half-edge the weight of its triangles."""
-        return self.product(weights, 0.0, np.full(self._sums.shape[1], 1 / 3))
+        return self.product(
+            weights, 0.0, np.full(self._sums.shape[1], 1 / self.half_edges.shape[1])
+        )
 
     def rescale(self, weights: Floats, factors: Floats) -> Floats:
         """Multiply each weight by the factors of its half-edges. Return their new weights."""
@@ -98,14 +100,29 @@ def _exponentiate(exponents: Floats) -> None:
     np.exp(exponents.clip(_MIN_EXPONENT, MAX_EXPONENT, out=exponents), out=exponents)
 
 
+# These two are spelled out, since a loop over three or four columns is much slower.
+@inner(inline=True)
+def _sum_around(half_edges: HalfEdges, t: int, values: Floats) -> float:
+    total = values[half_edges[t, 0]] + values[half_edges[t, 1]] + values[half_edges[t, 2]]
+    return total + values[half_edges[t, 3]] if half_edges.shape[1] > 3 else total
+
+
+@inner(inline=True)
+def _add_around(half_edges: HalfEdges, t: int, term: float, sums: Floats) -> None:
+    sums[half_edges[t, 0]] += term
+    sums[half_edges[t, 1]] += term
+    sums[half_edges[t, 2]] += term
+    if half_edges.shape[1] > 3:
+        sums[half_edges[t, 3]] += term
+
+
 @kernel(allocates=False)
 def _add_potentials(
     half_edges: HalfEdges, losses: Floats, potentials: Floats, costs: Floats
 ) -> None:
     keep_compact()
     for t in range(len(costs)):
-        ab, bc, ca = half_edges[t, 0], half_edges[t, 1], half_edges[t, 2]
-        costs[t] = losses[t] + (potentials[ab] + potentials[bc] + potentials[ca])
+        costs[t] = losses[t] + _sum_around(half_edges, t, potentials)
 
 
 @kernel(allocates=False)
@@ -115,7 +132,7 @@ def _least_costs(half_edges: HalfEdges, costs: Floats, least: Floats) -> None:
         least[half_edge] = math.inf
     for t in range(len(costs)):
         cost = costs[t]
-        for i in range(3):
+        for i in range(half_edges.shape[1]):
             old = least[half_edges[t, i]]
             least[half_edges[t, i]] = cost if cost < old else old
 
@@ -126,11 +143,9 @@ def _rescale(half_edges: HalfEdges, weights: Floats, factors: Floats, sums: Floa
     for half_edge in range(len(sums)):
         sums[half_edge] = 0.0
     for t in range(len(weights)):
-        ab, bc, ca = half_edges[t, 0], half_edges[t, 1], half_edges[t, 2]
-        weight = weights[t] = weights[t] * factors[ab] * (factors[bc] * factors[ca])
-        sums[ab] += weight
-        sums[bc] += weight
-        sums[ca] += weight
+        factor = factors[half_edges[t, 0]] * factors[half_edges[t, 1]] * factors[half_edges[t, 2]]
+        weights[t] *= factor * factors[half_edges[t, 3]] if half_edges.shape[1] > 3 else factor
+        _add_around(half_edges, t, weights[t], sums)
 
 
 @kernel(allocates=False)
@@ -139,8 +154,5 @@ def add_product(
 ) -> None:
     keep_compact()
     for t in range(len(weights)):
-        ab, bc, ca = half_edges[t, 0], half_edges[t, 1], half_edges[t, 2]
-        term = (weights[t] + extra) * (potentials[ab] + potentials[bc] + potentials[ca])
-        sums[ab] += term
-        sums[bc] += term
-        sums[ca] += term
+        term = (weights[t] + extra) * _sum_around(half_edges, t, potentials)
+        _add_around(half_edges, t, term, sums)

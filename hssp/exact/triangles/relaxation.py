@@ -1,13 +1,13 @@
 """The triangle LP on one mesh, in the form that minimises the loss.
 
-Its duals are one array: a number for each pair, and last the one of the count, which is half the
+Its duals are one array: a number for each pair, and last the one of the count, which gives the
 price of a point. The potential of a half-edge is its pair's dual, negated for the odd one, plus its
-share of the count's. The reduced cost of a triangle is its loss plus its three potentials.
+share of the count's. The reduced cost of a triangle is its loss plus its potentials.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -30,37 +30,62 @@ class Setting:
     ----------
     max_hole
         The largest hole that a listed triangle leaves.
-    count
-        The right side of the count: 2k + 1, less two for each of the `hidden` vertices.
+    is_complete
+        Whether no hole can be larger, so that all triangles are listed.
     hidden
         Whether a vertex is a kept point that others dominate. It takes up one of the k places,
-        whether or not it is a vertex of the subset's triangles, so those two do not count.
+        whether or not it is a vertex of the subset's triangles, so it adds nothing to the count.
     """
 
     vertices: Vertices
     max_hole: float
-    count: int
+    is_complete: bool
+    k: int
     hidden: Bools
     grid: Grid
     parameters: TriangleParameters
     pool: ThreadPool
     stop: Flag
 
+    @property
+    def count_per_point(self) -> int:
+        """Each point adds two triangles in three objectives. In four, only its own is counted."""
+        return 2 if self.vertices.d == 3 else 1
+
+    @cached_property
+    def count(self) -> int:
+        """The right side of the count."""
+        return self.count_per_point * (self.k - int(self.hidden.sum()) + 1) - 1
+
+    @property
+    def damping(self) -> float:
+        """The share of the way that each pair may go, when all around a triangle move at once."""
+        return self.parameters.total_damping / self.vertices.d
+
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """`shares` has each half-edge's coefficient in the count, and `nodes` its node of the grid."""
+    """The LP on a mesh.
+
+    Attributes
+    ----------
+    shares, counts_tail, nodes
+        For each half-edge: its coefficient in the count, whether its triangles count the vertex at
+        which it starts, and its node of the grid.
+    """
 
     setting: Setting
     mesh: Mesh
     shares: Floats
+    counts_tail: Bools
     nodes: HalfEdges
 
     @classmethod
     def of(cls, setting: Setting, mesh: Mesh) -> Relaxation:
-        leads, owns = mesh.roles(setting.vertices)
-        shares = leads - 2.0 * (owns & setting.hidden[mesh.tails])
-        return cls(setting, mesh, shares, setting.grid.nodes_of(mesh))
+        leads, counts = mesh.roles(setting.vertices)
+        shares = (leads if setting.vertices.d == 3 else counts).astype(float)
+        shares[counts & setting.hidden[mesh.tails]] -= setting.count_per_point
+        return cls(setting, mesh, shares, counts, setting.grid.nodes_of(mesh))
 
     @cached_property
     def passes(self) -> Passes:
@@ -69,10 +94,8 @@ class Relaxation:
     def part(self, is_taken: Bools) -> tuple[Relaxation, Ints]:
         """Return the relaxation on these triangles, and the positions here of its duals."""
         mesh, pairs = self.mesh.part(is_taken)
-        shares, nodes = of_pairs(self.shares, pairs), of_pairs(self.nodes, pairs)
-        return replace(self, mesh=mesh, shares=shares, nodes=nodes), np.append(
-            pairs, self.mesh.pairs
-        )
+        arrays = (of_pairs(one, pairs) for one in (self.shares, self.counts_tail, self.nodes))
+        return Relaxation(self.setting, mesh, *arrays), np.append(pairs, self.mesh.pairs)
 
     def potentials(self, duals: Floats) -> Floats:
         potentials = self.shares * duals[-1]
@@ -97,6 +120,7 @@ class Relaxation:
 
     def point_weights(self, half_edge_weights: Floats) -> Floats:
         """Return x: for each vertex, the weight of the triangles that count it."""
-        owns = self.mesh.roles(self.setting.vertices)[1]
-        x = np.bincount(self.mesh.tails, half_edge_weights * owns, len(self.setting.hidden))
+        x = np.bincount(
+            self.mesh.tails, half_edge_weights * self.counts_tail, len(self.setting.hidden)
+        )
         return x.astype(float, copy=False)

@@ -41,9 +41,9 @@ class SafeBound(NamedTuple):
 def safe_bound(relaxation: Relaxation, duals: Floats) -> SafeBound:
     potentials = relaxation.potentials(duals)
     costs = relaxation.passes.costs(relaxation.mesh.losses, potentials)
-    # A potential is rounded four times on its way into a cost. The losses allow for their share.
+    # A potential is rounded up to five times on its way into a cost. A loss allows for its own.
     errors = 3 * EPSILON * np.abs(potentials)
-    error = 3 * float(errors.max())
+    error = relaxation.setting.vertices.d * float(errors.max())
     near = np.flatnonzero(costs < error)
     shortfalls = np.maximum(errors[relaxation.mesh.half_edges[near]].sum(axis=1) - costs[near], 0)
     shortfall = float(shortfalls.sum()) * (1 + (len(near) + 2) * EPSILON)
@@ -51,7 +51,7 @@ def safe_bound(relaxation: Relaxation, duals: Floats) -> SafeBound:
     loss = _below(_below(relaxation.constant(duals) - constant_error) - shortfall)
     if not math.isfinite(loss + error):
         return SafeBound(-math.inf, np.zeros(len(costs)), 0.0, math.inf)
-    return SafeBound(loss, costs, error, 2 * float(duals[-1]))
+    return SafeBound(loss, costs, error, relaxation.setting.count_per_point * float(duals[-1]))
 
 
 def _below(value: float) -> float:

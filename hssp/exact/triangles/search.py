@@ -20,20 +20,21 @@ from hssp.runtime.thread_pool import ThreadPool
 from hssp.tolerances import VOLUME_ROUNDING
 
 # Below this limit on holes, what products lose by underflow could matter.
-_MIN_HOLE = 1e-150
+_MIN_HOLE = 1e-100
 
 
-def is_out_of_reach(n: int, k: int, parameters: TriangleParameters) -> bool:
+def is_out_of_reach(n: int, k: int, parameters: TriangleParameters, d: int = 3) -> bool:
     """Tell from the sizes alone that there are too many points, or too many triangles.
 
     Even a front that is a curve has more than n / k triangles for each point.
     """
     least_bytes = n * (n / k) * parameters.bytes_per_triangle
-    return n > parameters.max_points or least_bytes > parameters.max_bytes
+    max_points = parameters.max_points if d == 3 else parameters.max_points_in_four
+    return n > max_points or least_bytes > parameters.max_bytes
 
 
 class TriangleSearch:
-    """Choose as many of `points` as `rows` has, in three objectives, in steps.
+    """Choose as many of `points` as `rows` has, in three or four objectives, in steps.
 
     The points lie strictly below `ref`, and none but the `kept` ones is dominated or repeated.
     `rows` is a first subset, which holds those. The loss of a subset is the volume of all points
@@ -77,6 +78,8 @@ class TriangleSearch:
         self._loss_of = loss_of or self._difference_of_volumes
         self.whole = measure.volume(points, ref, NEVER)
         self.vertices = vertices_of(points, ref)
+        factor = parameters.tetrahedron_factor if len(ref) == 4 else 1.0
+        self._bytes_per_triangle = factor * parameters.bytes_per_triangle
         self.rows, self.loss, self.loss_bound = rows, self._loss_of(rows), 0.0
         self.tree: Tree | None = None
         self.is_finished, self.listed, self.triangles, self._earlier_nodes = False, 0, 0, 0
@@ -103,14 +106,14 @@ class TriangleSearch:
     @cached_property
     def estimated_triangles(self) -> float:
         """About how many triangles the next listing has. Far past the memory, it is too low."""
-        enough = 2 * self._parameters.max_bytes / self._parameters.bytes_per_triangle
+        enough = 2 * self._parameters.max_bytes / self._bytes_per_triangle
         if not self.max_hole > _MIN_HOLE:
             return math.inf
         return estimate_count(self.vertices, self.max_hole, enough, NEVER)
 
     @property
     def estimated_bytes(self) -> float:
-        return self.estimated_triangles * self._parameters.bytes_per_triangle
+        return self.estimated_triangles * self._bytes_per_triangle
 
     @property
     def fits(self) -> bool:
@@ -146,7 +149,7 @@ class TriangleSearch:
     def _first_max_hole(self) -> float:
         """Guess the price, which lies between the largest gain and the least contribution."""
         chosen, others = self._points[self.rows], np.delete(self._points, self.rows, axis=0)
-        gain = float(measure.added_volumes(others, chosen, self._ref, self._stop).max())
+        gain = float(measure.added_volumes(others, chosen, self._ref, self._stop).max(initial=0.0))
         alone = measure.exclusive_volumes(chosen, self._ref, NEVER)
         least = float(alone[~np.isin(self.rows, self._kept)].min())
         return max(self._parameters.hole_margin * math.sqrt(gain) * math.sqrt(least), 1.05 * gain)
@@ -166,12 +169,11 @@ class TriangleSearch:
         self.listed, mesh = mesh.size, mesh.part(is_possible)[0]
         if len(self._kept):
             is_hidden &= ~np.isin(rows, front_rows(self._points, NEVER))
-        count = 2 * (len(self.rows) - int(is_hidden.sum())) + 1
         chosen = np.flatnonzero(np.isin(rows, self.rows))
         grid = grid_for(self.vertices, chosen, self._parameters.grid_side)
         setting = Setting(
-            self.vertices, self.max_hole, count, is_hidden, grid, self._parameters, self._pool,
-            self._stop,
+            self.vertices, self.max_hole, self.max_hole > 2 * self.whole, len(self.rows), is_hidden,
+            grid, self._parameters, self._pool, self._stop,
         )  # fmt: skip
         self.triangles = mesh.size
         self.tree = Tree(Relaxation.of(setting, mesh), self._round)
@@ -179,7 +181,7 @@ class TriangleSearch:
     def _round(self, x: Floats) -> float:
         """Offer the heaviest vertices, improved, and return the loss that is then needed."""
         weights = np.empty(len(self._points))
-        weights[self.vertices.rows[2:-1]] = x[2:-1]
+        weights[self.vertices.rows[self.vertices.points]] = x[self.vertices.points]
         weights[self._kept] = math.inf
         rows = np.sort(np.argsort(-weights, kind="stable")[: len(self.rows)])
         if not np.array_equal(rows, self._rounded):
@@ -198,6 +200,7 @@ class TriangleSearch:
             price = root.prices[-1] + self._goal() - min(root.bound, self._goal())
         elif (
             tree.nodes == 1
+            and root.unlisted_bound < math.inf
             and len(root.prices) > 1
             and root.temperature <= parameters.pricing_temperature
         ):

@@ -40,7 +40,7 @@ class Stage(NamedTuple):
         The weight of each vertex.
     surplus
         How much lower the count's dual should be for the best bound: the reduced cost of the
-        last of the cheapest 2k + 1 triangles.
+        last of the cheapest triangles that make up the count.
     is_centred, is_easy
         Whether the weights meet the constraints closely, and whether that took hardly any work.
     """
@@ -94,7 +94,7 @@ def solve_stage(relaxation: Relaxation, start: Start) -> Stage | None:
             break
     x, surplus = (
         active.point_weights(found.half_edge_weights),
-        _surplus(costs, setting, temperature),
+        _surplus(relaxation, costs, temperature),
     )
     return Stage(end, x, surplus, found.residual <= tolerance and not is_spoiled, steps <= 1)
 
@@ -126,7 +126,7 @@ def _levelled(
     Return the new duals, their reduced costs, and whether some other triangle still costs less.
     """
     parameters, duals = relaxation.setting.parameters, start.duals.copy()
-    reach = (start.pair_weights < parameters.idle_weight) * (parameters.damping / 2)
+    reach = (start.pair_weights < parameters.idle_weight) * (relaxation.setting.damping / 2)
     for levellings in range(parameters.max_levellings + 1):
         costs = relaxation.costs(duals)
         is_low = bool(((costs < floor * start.temperature) & ~is_active).any())
@@ -140,10 +140,12 @@ def _levelled(
     return start._replace(duals=duals), costs, is_low
 
 
-def _surplus(costs: Floats, setting: Setting, temperature: float) -> float:
-    if len(costs) < setting.count:
-        # No subset is left, and the bound rises without end as the count's dual falls.
-        return float(costs.max(initial=0.0)) + setting.count * setting.max_hole
-    near = costs[costs < setting.parameters.spoiling_range * temperature]
-    cheapest = near if len(near) >= setting.count else costs
-    return float(np.partition(cheapest, setting.count - 1)[setting.count - 1])
+def _surplus(relaxation: Relaxation, costs: Floats, temperature: float) -> float:
+    setting = relaxation.setting
+    for reach in (setting.parameters.spoiling_range * temperature, np.inf):
+        near = np.flatnonzero(costs < reach)
+        counted = costs[near[relaxation.shares[relaxation.mesh.half_edges[near, 0]] > 0]]
+        if len(counted) >= setting.count:
+            return float(np.partition(counted, setting.count - 1)[setting.count - 1])
+    # No subset is left, and the bound rises without end as the count's dual falls.
+    return float(costs.max(initial=0.0)) + setting.count * setting.max_hole

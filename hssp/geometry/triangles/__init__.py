@@ -1,1 +1,5 @@
-"""The triangles of a front in three objectives, which formulations/triangles.md defines."""
+"""The triangles of a front, which formulations/triangles.md defines.
+
+The words are those of three objectives. In four, a "triangle" has four vertices, a "pair" is the
+three that two of them share, and a "half-edge" is one side of such a pair.
+"""

@@ -12,12 +12,13 @@ import numpy as np
 from hssp.geometry.triangles.mesh import HalfEdges, Mesh
 from hssp.geometry.triangles.neighbours import Neighbours, neighbours_of
 from hssp.geometry.triangles.sweep import close_triangles, sweep_pairs
+from hssp.geometry.triangles.tetrahedra import mesh_of, sweep_tetrahedra
 from hssp.geometry.triangles.vertices import Vertices
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import Flag
 from hssp.runtime.thread_pool import ThreadPool
 
-# A hole is a product of three rounded differences, so the limit is widened by far more than that.
+# A hole is a product of a few rounded differences, so the limit is widened by far more than that.
 _WIDENING = 1 + 1e-12
 _BATCH, _JOBS = 1 << 18, 16
 _SAMPLED_VERTICES, _SAMPLED_PAIRS = 64, 48
@@ -46,7 +47,8 @@ def list_unmatched(
     def listed(some_pairs: Ints) -> list[tuple[HalfEdges, Floats]]:
         batches = []
         for half_edges, losses in _sweep(vertices, neighbours, some_pairs, max_hole, stop):
-            close_triangles(vertices, neighbours, half_edges)
+            if vertices.d == 3:
+                close_triangles(vertices, neighbours, half_edges)
             batches.append((half_edges.copy(), losses.copy()))
         return batches
 
@@ -57,6 +59,9 @@ def list_unmatched(
     if stop[0]:
         return None
     half_edges, losses = (np.concatenate(arrays) for arrays in zip(*batches, strict=True))
+    del batches
+    if vertices.d == 4:
+        return mesh_of(vertices, half_edges, losses, stop)
     return Mesh(half_edges, losses, _tails(neighbours), _outer_half_edges(neighbours))
 
 
@@ -65,8 +70,8 @@ def estimate_count(vertices: Vertices, max_hole: float, enough: float, stop: Fla
 
     It returns early once the sample alone implies more than `enough`.
     """
-    n, count = len(vertices.rows) - 3, 0.0
-    points = 2 + _spread(n, _SAMPLED_VERTICES)
+    n, count = len(vertices.points), 0.0
+    points = vertices.points[_spread(n, _SAMPLED_VERTICES)]
     # Few of the pairs of x's sentinel have triangles, so it is sampled as a whole, and once.
     for a, weight in [*((a, n / len(points)) for a in points), (0, 1.0)]:
         neighbours = neighbours_of(vertices, np.array([a]), max_hole, stop)
@@ -86,17 +91,17 @@ def _spread(count: int, most: int) -> Ints:
 def _sweep(
     vertices: Vertices, neighbours: Neighbours, pairs: Ints, max_hole: float, stop: Flag
 ) -> Iterator[tuple[HalfEdges, Floats]]:
-    """Yield the triangles on these pairs in batches, each of which overwrites the last."""
+    """Yield the triangles on these pairs in batches. In four objectives, yield their vertices."""
     longest = int(np.diff(neighbours.start).max())
-    room = longest + min(_BATCH, len(pairs) * longest)
-    half_edges, losses = np.empty((room, 3), np.uint32), np.empty(room)
-    stairs = np.empty((2, longest + 3))
+    room, scratch = longest + min(_BATCH, len(pairs) * longest), np.empty((6, longest + 3))
+    sweep = sweep_pairs if vertices.d == 3 else sweep_tetrahedra
     while len(pairs) and not stop[0]:
-        done, count = sweep_pairs(
-            vertices, neighbours, pairs, max_hole, stairs, half_edges, losses, stop
+        half_edges, losses = np.empty((room, vertices.d), np.uint32), np.empty(room)
+        done, count = sweep(
+            vertices, neighbours, pairs, max_hole, scratch, half_edges, losses, stop
         )
         yield half_edges[:count], losses[:count]
-        pairs = pairs[done:]
+        pairs, room = pairs[done:], room if done else 4 * room
 
 
 def _tails(neighbours: Neighbours) -> Ints:

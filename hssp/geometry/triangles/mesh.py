@@ -29,7 +29,7 @@ class Mesh(NamedTuple):
     tails
         For each half-edge, the vertex at which it starts.
     outer
-        The three half-edges between sentinels that belong to the outer face, and to no triangle.
+        The half-edges between sentinels that belong to the outer face, and to no triangle.
     """
 
     half_edges: HalfEdges
@@ -46,34 +46,37 @@ class Mesh(NamedTuple):
         return len(self.tails) // 2
 
     def roles(self, vertices: Vertices) -> tuple[Bools, Bools]:
-        """Tell for each half-edge whether it leads from a to b, and whether it also rises in z.
+        """Tell for each half-edge whether it is its triangles' first, and whether they count a.
 
-        Each vertex of a subset is the tail of exactly one that does both.
+        They do if their box reaches up to a itself, as exactly one of a subset's does for a point.
         """
-        tails = vertices.ranks[:, self.tails]
-        rises = tails < tails.reshape(3, -1, 2)[:, :, ::-1].reshape(3, -1)
-        leads = rises[0] & ~rises[1]
-        leads[self.outer] = False
-        return leads, leads & rises[2]
+        example = np.full(len(self.tails), -1)
+        example[self.half_edges[:, 0]] = np.arange(self.size)
+        leads = example >= 0
+        a, *others = self.tails[self.half_edges[example[leads]]].T
+        reaches = vertices.rows[a] >= 0
+        for axis in range(2, vertices.d):
+            for other in others[: axis - 1]:
+                reaches &= vertices.ranks[axis, a] < vertices.ranks[axis, other]
+        counts = np.zeros_like(leads)
+        counts[leads] = reaches
+        return leads, counts
 
     def holding(self, vertex: int) -> Bools:
         """Tell which triangles have this vertex."""
         starts = self.tails == vertex
-        return (
-            starts[self.half_edges[:, 0]]
-            | starts[self.half_edges[:, 1]]
-            | starts[self.half_edges[:, 2]]
-        )
+        return np.any([starts[column] for column in self.half_edges.T], axis=0)
 
     def under(self, vertices: Vertices, vertex: int) -> Bools:
         """Tell which triangles have their corner below this vertex, and so cannot be beside it."""
-        x, y, z = (vertices.ranks < vertices.ranks[:, vertex, None])[:, self.tails]
-        return x[self.half_edges[:, 0]] & y[self.half_edges[:, 1]] & z[self.half_edges[:, 2]]
+        is_lower = (vertices.ranks < vertices.ranks[:, vertex, None])[:, self.tails]
+        columns = zip(is_lower, self.half_edges.T, strict=True)
+        return np.all([lower[column] for lower, column in columns], axis=0)
 
     def part(self, is_taken: Bools) -> tuple[Mesh, Ints]:
         """Return these triangles with their pairs numbered anew, and the old number of each."""
         size = int(np.count_nonzero(is_taken))
-        half_edges, losses = np.empty((size, 3), np.uint32), np.empty(size)
+        half_edges, losses = np.empty((size, self.half_edges.shape[1]), np.uint32), np.empty(size)
         is_used = np.zeros(self.pairs, bool)
         is_used[self.outer >> 1] = True
         _copy(self.half_edges, self.losses, is_taken, half_edges, losses, is_used)
@@ -112,7 +115,7 @@ def _copy(
     size = 0
     for t in range(len(losses)):
         if is_taken[t]:
-            for i in range(3):
+            for i in range(half_edges.shape[1]):
                 new_half_edges[size, i] = half_edges[t, i]
                 is_used[half_edges[t, i] >> 1] = True
             new_losses[size] = losses[t]
@@ -133,17 +136,19 @@ def _drop_unmatched(half_edges: HalfEdges, is_taken: Bools, users: Ints, stop: F
     size = len(is_taken)
     for t in range(size):
         if is_taken[t]:
-            for i in range(3):
+            for i in range(half_edges.shape[1]):
                 users[half_edges[t, i]] += 1
     dropped, is_backward = size, False
     while 1000 * dropped >= max(size, 1) and not stopped(stop):
         dropped = 0
         for position in range(size):
             t = size - 1 - position if is_backward else position
-            ab, bc, ca = half_edges[t, 0], half_edges[t, 1], half_edges[t, 2]
-            if is_taken[t] and min(users[ab ^ 1], users[bc ^ 1], users[ca ^ 1]) == 0:
+            is_bare = False
+            for i in range(half_edges.shape[1] if is_taken[t] else 0):
+                is_bare |= users[half_edges[t, i] ^ 1] == 0
+            if is_bare:
                 is_taken[t] = False
-                for i in range(3):
+                for i in range(half_edges.shape[1]):
                     users[half_edges[t, i]] -= 1
                 dropped += 1
         is_backward = not is_backward

@@ -10,6 +10,7 @@ alone, so it keeps its digits however small it is.
 
 import math
 
+from hssp.geometry.sorted_arrays import move_within
 from hssp.geometry.summation import EPSILON
 from hssp.geometry.triangles.mesh import HalfEdges
 from hssp.geometry.triangles.neighbours import Neighbours, raised_floor
@@ -51,8 +52,8 @@ def sweep_pairs(
         if rank_y[b] > rank_y[a]:
             continue
         top = max(a, b)
-        stairs[0, 0], stairs[1, 0], stairs[0, 1], stairs[1, 1] = math.inf, y[b], x[a], math.inf
-        steps, area, loss, level, floor = 2, 0.0, 0.0, z[top], -math.inf
+        steps = clear_steps(stairs, x[a], y[b])
+        area, loss, level, floor = 0.0, 0.0, z[top], -math.inf
         rounded_down = 1 - (2 * (end - first) + 16) * EPSILON
         for other in range(first, end):
             c = neighbours.vertex[other]
@@ -67,20 +68,28 @@ def sweep_pairs(
                 losses[count] = loss * rounded_down
                 count += 1
             floor = raised_floor(floor, z[c], (x[c] - x[a]) * (y[c] - y[b]), max_hole)
-            steps, gain = _add_step(stairs, steps, x[c], min(y[c], y[a]))
+            steps, gain = add_step(stairs, steps, x[c], min(y[c], y[a]))
             area += gain
     return len(pairs), count
 
 
 @inner(inline=True)
-def _add_step(stairs: Floats, steps: int, x: float, y: float) -> tuple[int, float]:
+def clear_steps(stairs: Floats, x: float, y: float) -> int:
+    """Leave only the two ends of a staircase that rises from (x, y), and return their number."""
+    stairs[0, 0], stairs[1, 0], stairs[0, 1], stairs[1, 1] = math.inf, y, x, math.inf
+    return 2
+
+
+@inner(inline=True)
+def add_step(stairs: Floats, steps: int, x: float, y: float) -> tuple[int, float]:
     """Cover a point with steps that fall in x and rise in y. Return their number and the gain.
 
-    These staircases have a handful of steps, for which a search tree would be the slower.
+    These staircases are short, and each is cleared soon, so arrays beat a search tree.
     """
-    right = steps - 1
-    while stairs[1, right - 1] >= y and right > 1:
-        right -= 1
+    right, last = 1, steps - 1
+    while right < last:
+        middle = (right + last) >> 1
+        right, last = (middle + 1, last) if stairs[1, middle] < y else (right, middle)
     if stairs[0, right] >= x:
         return steps, 0.0
     left, gain = right - 1, (x - stairs[0, right]) * (y - stairs[1, right - 1])
@@ -88,9 +97,8 @@ def _add_step(stairs: Floats, steps: int, x: float, y: float) -> tuple[int, floa
         gain += (x - stairs[0, left]) * (stairs[1, left] - stairs[1, left - 1])
         left -= 1
     shift = left + 2 - right
-    for i in range(steps - right):
-        step = steps - 1 - i if shift > 0 else right + i
-        stairs[0, step + shift], stairs[1, step + shift] = stairs[0, step], stairs[1, step]
+    for row in range(2):
+        move_within(stairs[row], right + shift, right, steps - right)
     stairs[0, left + 1], stairs[1, left + 1] = x, y
     return steps + shift, gain
 

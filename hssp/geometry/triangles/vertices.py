@@ -1,4 +1,4 @@
-"""The points and the three sentinels, ranked so that nothing ties."""
+"""The points and the sentinels, ranked so that nothing ties."""
 
 from typing import NamedTuple
 
@@ -10,14 +10,14 @@ from hssp.runtime.dtypes import Floats, Ints
 class Vertices(NamedTuple):
     """The points with their signs turned, so that larger is better, and the sentinels.
 
-    Sentinel i lies on the reference point in coordinate i, and beyond all points in the other two.
-    Vertices descend in z. So the sentinels of x and y come first, and that of z is the last.
+    Sentinel i lies on the reference point in coordinate i, and beyond all points in the others.
+    Vertices descend in the last coordinate, so its sentinel is the last and the others come first.
 
     Attributes
     ----------
     coordinates, ranks
-        A row for each of x, y and z. Ranks order the coordinates strictly, and a point that weakly
-        dominates another ranks higher in all three.
+        A row for each objective. Ranks order the coordinates strictly, and a point that weakly
+        dominates another ranks higher in all of them.
     rows
         The position of each vertex among the given points, or -1 for a sentinel.
     """
@@ -26,18 +26,28 @@ class Vertices(NamedTuple):
     ranks: Ints
     rows: Ints
 
+    @property
+    def d(self) -> int:
+        return len(self.ranks)
+
+    @property
+    def points(self) -> Ints:
+        """The vertices that are no sentinels."""
+        return np.arange(self.d - 1, len(self.rows) - 1)
+
 
 def vertices_of(points: Floats, ref: Floats) -> Vertices:
     """Rank points that lie strictly below `ref`. Of equal points the earliest ranks highest."""
-    n, turned = len(points), -points.T
-    ranks = np.empty((3, n), np.int64)
-    for axis in range(3):
+    (n, d), turned = points.shape, -points.T
+    ranks = np.empty((d, n), np.int64)
+    for axis in range(d):
         ranks[axis, np.lexsort((-np.arange(n), *turned[::-1], turned[axis]))] = np.arange(n)
-    order = np.argsort(-ranks[2])
-    all_coordinates, all_ranks = np.empty((3, n + 3)), np.empty((3, n + 3), np.int64)
-    all_coordinates[:, 2:-1], all_ranks[:, 2:-1] = turned[:, order], ranks[:, order]
-    for axis, sentinel in enumerate((0, 1, n + 2)):
-        all_coordinates[:, sentinel] = turned.max(axis=1)
-        all_coordinates[axis, sentinel] = -ref[axis]
-        all_ranks[[axis, (axis + 1) % 3, (axis + 2) % 3], sentinel] = -1, n, n + 1
-    return Vertices(all_coordinates, all_ranks, np.concatenate([[-1, -1], order, [-1]]))
+    order, inner = np.argsort(-ranks[-1]), slice(d - 1, -1)
+    vertices = Vertices(np.empty((d, n + d)), np.empty((d, n + d), np.int64), np.full(n + d, -1))
+    vertices.coordinates[:, inner], vertices.ranks[:, inner] = turned[:, order], ranks[:, order]
+    vertices.rows[inner] = order
+    for axis, sentinel in enumerate([*range(d - 1), -1]):
+        vertices.coordinates[:, sentinel] = turned.max(axis=1)
+        vertices.coordinates[axis, sentinel] = -ref[axis]
+        vertices.ranks[:, sentinel] = np.roll([-1, *range(n, n + d - 1)], axis)
+    return vertices

@@ -60,6 +60,7 @@ class Method:
 
     `function` is ``"module:name"`` of a ``(problem, budget, **options) -> Selection``, imported
     at its first use. `only_d` is the one number of objectives that it serves, if there is one.
+    `also_d` is a second number, at which it reaches less far and for which it is not listed.
     `listed_d` is the one that it is listed for, where it serves the others only for some k.
     `keeps` says that it honours `Problem.kept`. `constrained` names the function that takes the
     place of `function` under `Problem.limits`, if the method can take those.
@@ -79,6 +80,7 @@ class Method:
     source: str
     guarantee: str = "optimal"
     only_d: int | None = None
+    also_d: int | None = None
     listed_d: int | None = None
     keeps: bool = False
     constrained: str | None = None
@@ -95,13 +97,14 @@ class Method:
         return loaded if self.params is None else partial(loaded, params=self.params)
 
     def serves(self, d: int) -> bool:
-        return self.only_d in (None, d)
+        return self.only_d in (None, d) or d == self.also_d
 
     def check(self, d: int, options: Mapping[str, Any]) -> None:
         """Refuse a number of objectives or an option that the method does not take."""
         if not self.serves(d):
+            served = f"{self.only_d} or {self.also_d}" if self.also_d else self.only_d
             raise InputError(
-                f"method {self.name!r} needs {self.only_d} objectives but the points have {d}; "
+                f"method {self.name!r} needs {served} objectives but the points have {d}; "
                 "'auto' takes any number"
             )
         for name, value in options.items():

@@ -25,7 +25,7 @@ def new_search(points, ref, k, kept=(), threads=1, stop=NEVER, **changes):
     kept = np.array(kept, np.int64)
     rows = np.append(kept, np.setdiff1d(np.arange(len(points)), kept))[:k]
     parameters = replace(TriangleParameters(), **changes)
-    ref = np.broadcast_to(ref, 3).astype(float)
+    ref = np.broadcast_to(ref, points.shape[1]).astype(float)
     pool = ThreadPool(threads)
     return TriangleSearch(points, ref, kept, rows, pool, stop, parameters)
 

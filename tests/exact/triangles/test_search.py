@@ -18,6 +18,8 @@ from tests.exact.triangles.searches import (
 )
 from tests.oracles import awkward_instances, exact_volume
 
+_INSTANCES = st.sampled_from([3, 3, 4]).flatmap(awkward_instances)
+
 
 def minimised(instance):
     points, _, ref, maximize = instance
@@ -37,14 +39,14 @@ def check_every_step(search, points, ref, k, kept=()):
     assert gap(search) <= 1e-9
 
 
-@given(awkward_instances(3))
+@given(_INSTANCES)
 def test_every_k_is_proved_and_no_bound_is_wrong(instance):
     points, n, ref = minimised(instance)
     for k in range(1, n):
         check_every_step(new_search(points[:n], ref, k), points[:n], ref, k)
 
 
-@given(awkward_instances(3), st.randoms(use_true_random=False))
+@given(_INSTANCES, st.randoms(use_true_random=False))
 def test_kept_rows_may_be_dominated_or_repeated(instance, random):
     points, n, ref = minimised(instance)
     kept = sorted(random.sample(range(len(points)), min(random.randint(1, 3), len(points))))
@@ -62,7 +64,7 @@ def test_a_badly_solved_relaxation_only_makes_the_tree_larger(instance, fault):
     changes = {
         "early": {"branching_temperature": 0.1, "min_progress": 10.0},
         "no-newton": {"max_newton_steps": 0, "min_temperature": 1e-3},
-        "cold": {"first_temperature": 1e-3, "child_temperature": 1e-3},
+        "cold": {"first_temperature": (1e-3, 1e-3), "child_temperature": 1e-3},
     }[fault]
     search = new_search(points[:n], ref, n // 2, **changes)
     check_every_step(search, points[:n], ref, n // 2)
