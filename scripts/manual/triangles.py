@@ -35,7 +35,11 @@ def draw(left: Axes, right: Axes) -> None:
     right.plot(*flat[2:-1].T, "ko", markersize=5)
     for name, sentinel, rise in zip("xyz", (0, 1, -1), (6, -14, -14), strict=True):
         right.annotate(
-            f"sentinel of {name}", flat[sentinel], (0, rise), textcoords="offset points", ha="center"
+            f"sentinel of {name}",
+            flat[sentinel],
+            (0, rise),
+            textcoords="offset points",
+            ha="center",
         )
     right.set(title="Their triangles, seen along the diagonal", aspect="equal")
     right.margins(0.12)

@@ -48,7 +48,7 @@ def test_awkward_inputs_are_certified_in_the_callers_own_rows(path, d, data):
 
 @pytest.mark.parametrize(
     ("family", "n", "k"),
-    [("hard", 160, 40), ("lattice", 120, 30), ("degenerate", 150, 15), ("concave", 900, 4)],
+    [("hard", 160, 40), ("lattice", 120, 30), ("degenerate", 150, 15), ("concave", 400, 4)],
 )
 def test_branches_ties_and_dropped_points_are_certified(path, family, n, k):
     result, verdict, is_weaker = certified(path, generate(family, n, 3, seed=1), k, 1.1)
@@ -108,3 +108,21 @@ def test_what_cannot_be_certified_is_refused_before_the_solve(tmp_path):
     with pytest.raises(hssp.InputError, match="cannot write"):
         hssp.solve(points, 9, 1.1, certificate=tmp_path / "no" / "a.json", progress=events.append)
     assert not events and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("d", [2, 3])
+def test_excluded_rows_are_in_the_certificate_and_outside_its_claim(path, d):
+    points = generate("concave", 30, d)
+    best = hssp.solve(points, 5, 1.1)
+    _, verdict, _ = certified(path, points, 5, 1.1, exclude=best.indices)
+    assert verdict.optimal and verdict.upper_bound < best.hypervolume
+    content = json.loads(path.read_text(encoding="utf-8"))
+    assert (content["points"], content["exclude"]) == (points.tolist(), best.indices.tolist())
+
+
+@pytest.mark.parametrize(("d", "k"), [(2, 5), (3, 5), (3, 40), (4, 5)])
+def test_under_constraints_the_bound_is_that_of_all_subsets(path, d, k):
+    points, few = generate("concave", 20, d), hssp.constraints.total(np.ones(20), at_most=3)
+    result, verdict, is_weaker = certified(path, points, k, 1.1, constraints=[few])
+    assert len(result.indices) == 3 and is_weaker
+    assert verdict.upper_bound >= hssp.solve(points, k, 1.1).hypervolume

@@ -30,6 +30,9 @@ def document_of(
 ) -> dict[str, Any]:
     """Return the certificate. Its points are in the caller's senses, and the utilities' units."""
     points, ref, signs = checked.measured
+    usable = checked.is_usable
+    if np.array_equal(points[usable], checked.given.points[usable]):
+        points = checked.given.points  # These still have the values of the excluded rows.
     rows = (points * signs).tolist()
     for row in np.flatnonzero(~np.isfinite(points).all(axis=1)).tolist():
         rows[row] = None
@@ -39,7 +42,7 @@ def document_of(
         "maximize": (signs < 0).tolist(),
         "k": k,
         "keep": checked.kept.tolist(),
-        "exclude": [],
+        "exclude": checked.excluded.tolist(),
         "indices": result.indices.tolist(),
         "upper_bound": upper_bound,
         "points": rows,

@@ -1,9 +1,12 @@
 """A `solve` that also writes a certificate."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from hssp import checker
 from hssp.arguments.labels import warn
@@ -24,6 +27,8 @@ from hssp.tolerances import OPTIMAL_GAP, VOLUME_ROUNDING
 
 # The method's share of a time limit, where the proof has to be made after it.
 _METHOD_SHARE = 0.75
+# Constraints mostly cost far more volume than this share, so a closer bound is of no use.
+_GAP_WITHOUT_CONSTRAINTS = 1e-4
 # A coordinate takes about 20 bytes, and the proof needs as much room as all of them.
 _MAX_COORDINATES = checker.MAX_BYTES // 40
 
@@ -78,10 +83,23 @@ class CertifiedSolve(Solve):
     def has_brief_steps(self) -> bool:
         return False
 
+    @cached_property
+    def _bounded(self) -> Problem:
+        """The problem that the certificate is about, which has no constraints."""
+        if not self.checked.constraints:
+            return self.problem
+        (points, ref, _), kept = self.checked.measured, self.checked.kept
+        plain = replace(
+            self.checked, constraints=None, idle=kept[(points[kept] >= ref).any(axis=1)]
+        )
+        return plain.problem(plain.problem_size(self.k), self.budget.stop)
+
     def solve(self, problem: Problem, budget: Budget) -> Selection:
-        if not problem.has_choice(problem.k):
+        bounded = self._bounded
+        if not bounded.has_choice(bounded.k):
             return super().solve(problem, budget)
         is_general = problem.d == 3 and crossovers.specialist(problem, PortfolioParams()) is None
+        is_general = is_general and not self.checked.constraints
         if is_general and self.options.method.name in ("auto", "triangles"):
             return self._solve_by_certifying(problem, budget)
         with budget.child(_METHOD_SHARE * budget.remaining) as part:
@@ -89,7 +107,10 @@ class CertifiedSolve(Solve):
             has_expired = part.expired
         with budget.child(gap=0.0, silent=True) as part:
             if problem.d == 2:
-                self._evidence = certify_plane(problem, part)
+                self._evidence = certify_plane(bounded, part)
+            elif self.checked.constraints:
+                part.gap = _GAP_WITHOUT_CONSTRAINTS
+                self._evidence = certify(bounded, part)[1]
             else:
                 # The proof need be no stronger than the result.
                 part.gap = max(relative_gap(selection.measured.value, selection.upper), OPTIMAL_GAP)
@@ -111,12 +132,17 @@ class CertifiedSolve(Solve):
 
     def write(self, result: Result, path: Path) -> float:
         """Write the certificate, and return the upper bound that it proves."""
-        problem, evidence, bound = self.problem, self._evidence, result.upper_bound
+        problem, evidence, bound = self._bounded, self._evidence, result.upper_bound
         if problem.has_choice(problem.k):
             if not evidence.bound <= (loose := problem.loose_bound()):
                 evidence = Evidence(loose)
             bound = max(bound, problem.in_caller_units(evidence.bound * (1 + VOLUME_ROUNDING)))
-        elif problem.d == 2:
-            evidence = Evidence(price=0.0)
+        else:
+            evidence = Evidence(price=0.0 if problem.d == 2 else None)
+            if self.checked.constraints:
+                whole = problem.volume(
+                    np.arange(problem.n) if problem.k >= problem.n else problem.kept
+                )
+                bound = max(bound, problem.in_caller_units(whole * (1 + VOLUME_ROUNDING)))
         write(document_of(self.checked, self.k, result, bound, proof_of(problem, evidence)), path)
         return bound
