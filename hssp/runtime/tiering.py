@@ -46,7 +46,8 @@ class _Job:
     is_small: bool
     queue: CompileQueue
     has_compiled: bool = False
-    ran_as_python: bool = False
+    #: The calls that have run as Python since the last round in which none did.
+    python_calls: int = 0
     called_in_rounds: set[Variant] = field(default_factory=set)
     timers: list[threading.Timer] = field(default_factory=list)
 
@@ -131,13 +132,15 @@ def round_of_calls(wants_threads: bool) -> Iterator[bool]:
     """Mark calls that may share arrays, and yield whether threads may make them side by side.
 
     Nothing then runs as Python, since undoing a call could undo another thread's writes too. So
-    they may not if a kernel has run as Python since the last round began.
+    once a kernel has run as Python, they may not until a whole round has passed in which none did.
     """
-    current, is_parallel = _job.get(), wants_threads and _policy.get() != "load"
-    if current and current.ran_as_python:
-        current.ran_as_python = is_parallel = False
+    current = _job.get()
+    before = current.python_calls if current else 0
+    is_parallel = wants_threads and not before and _policy.get() != "load"
     with _setting(_rounds, (*_rounds.get(), is_parallel)):
         yield is_parallel
+    if current and current.python_calls == before:
+        current.python_calls = 0
 
 
 def call(
@@ -187,7 +190,7 @@ def _attempt(variant: Variant, arguments: tuple[Any, ...], current: _Job | None)
     finally:
         python_seconds[variant] += time.perf_counter() - began
     if current:
-        current.ran_as_python = True
+        current.python_calls += 1
         if _rounds.get():
             current.called_in_rounds.add(variant)
     return result

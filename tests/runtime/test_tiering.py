@@ -159,3 +159,10 @@ def test_a_job_does_not_take_on_the_state_of_another_threads_job(entry):
         other = threading.Thread(target=Context().run, args=[small_job])
         tiering.run_compiled(lambda: (other.start(), other.join()))
     assert compile_queue.python_seconds and not entry.ratio.signatures
+
+
+def test_a_round_within_a_round_does_not_force_a_small_job_to_compile(entry):
+    with tiering.job(10, NEVER, second_core=False):
+        entry.ratio(1.0, 2.0)
+        with tiering.round_of_calls(False), tiering.round_of_calls(True) as in_parallel:
+            assert not in_parallel
