@@ -97,6 +97,7 @@ nav:
       - docs/benchmarks/many-objectives.md
       - docs/benchmarks/comparison.md
       - docs/benchmarks/questions.md
+      - docs/benchmarks/shortlists.md
       - docs/benchmarks/history.md
       - docs/benchmarks/first-run.md
       - docs/algorithms.md

@@ -24,13 +24,16 @@ _ROWS_SHOWN, _MAX_ROWS_IN_A_LINE = 100, 20
 class Answer:
     """The result for the set at `position` in a file, with anything that was added to it.
 
-    Where several sizes were asked for, this is the one at `place`. `pick` is the user's own.
+    `series` is "k" or "alternative" where a set has several answers. This is then the one at
+    `place`, and `number` is its k or its rank. `pick` is the user's own.
     """
 
     loaded: Loaded
     position: int
     result: Result | Discarded
-    place: int | None = None
+    series: str = ""
+    place: int = 0
+    number: int = 0
     pick: Result | None = None
     explanation: Explanation | None = None
 
@@ -44,17 +47,18 @@ class Answer:
         return self.loaded.sets[self.position].points
 
     @property
-    def is_one_size(self) -> bool:
-        """Whether this is one of several sizes."""
-        return self.place is not None
-
-    @property
     def is_first(self) -> bool:
         return not self.position and not self.place
 
     @property
     def set_name(self) -> str:
         return self.group or f"set {self.position}" * self.is_one_of_several
+
+    @property
+    def name(self) -> str:
+        """What tells this answer from all others."""
+        own = f"k = {self.number}" if self.series == "k" else f"{self.series} {self.number}"
+        return ", ".join(filter(None, [self.set_name, self.series and own]))
 
     @property
     def is_one_of_several(self) -> bool:
@@ -87,9 +91,9 @@ def show(answer: Answer, form: str) -> None:
         say(f"{answer.result.status}: {shortfall}")
 
 
-def show_sizes(answers: list[Answer], form: str) -> None:
+def show_all(answers: list[Answer], form: str) -> None:
     """Show the answers for one point set. As text, several sizes make one table."""
-    if form == "text" and answers[0].is_one_size:
+    if form == "text" and answers and answers[0].series == "k":
         _write(_sizes_table(answers))
     else:
         for answer in answers:
@@ -151,12 +155,14 @@ def _sizes_table(answers: list[Answer]) -> Iterator[str]:
         rows = printable(", ".join(names)) + ", ..." * (count > len(names))
         volume = volume_text(result.hypervolume, result.hypervolume_error)
         gap = "at most 1e-9" if result.status == "optimal" else gap_text(result)
-        lines.append((str(count), volume, result.status, gap, rows))
+        lines.append((str(answer.number), volume, result.status, gap, rows))
     yield from (f"{line}\n" for line in aligned(list(zip(*lines, strict=True))))
 
 
 def _text(answer: Answer) -> Iterator[str]:
     yield from _heading(answer)
+    if answer.series:
+        yield f"{answer.series:<12} {answer.number}\n"
     yield f"{answer.result}\n"
     if len(answer.result.indices):
         yield "\n"
@@ -200,7 +206,7 @@ def _csv(answer: Answer) -> Iterator[str]:
     table, rows = document.table, document.parts[answer.position]
     names = table.names and [spreadsheet_text(name) for name in table.names]
     added = {"set": answer.position} if answer.is_one_of_several and answer.group is None else {}
-    added |= {"k": len(answer.result.indices)} if answer.is_one_size else {}
+    added |= {answer.series: answer.number} if answer.series else {}
     if added:
         names = [*added, *(names or (f"f{j}" for j in range(table.width)))]
     if names and answer.is_first:

@@ -217,16 +217,6 @@ class Inputs:
         return ["log" if is_log else None for is_log in logs]
 
 
-def keep_option(function: Callable[..., None]) -> Callable[..., None]:
-    """Give a subcommand `--keep`, as the argument of `hssp.solve`."""
-    return click.option(
-        "--keep",
-        metavar="3,17|extremes",
-        callback=lambda _context, _option, text: _kept_rows(text),
-        help="Rows that must be selected, counted from 0; or a best row in each objective.",
-    )(function)
-
-
 def input_options(function: Callable[..., None]) -> Callable[..., None]:
     """Give a subcommand the shared options, gathered in its argument `inputs`."""
 
@@ -250,15 +240,6 @@ def method_options(pairs: tuple[str, ...]) -> dict[str, Any]:
             raise InputError(f"--option takes NAME=VALUE, not {pair!r}")
         options[setting[0]] = setting[1]
     return options
-
-
-def _kept_rows(text: str | None) -> list[int] | str | None:
-    if text is None or text == "extremes":
-        return text
-    try:
-        return [int(word) for word in text.strip("[] ").replace(",", " ").split()]
-    except ValueError:
-        raise InputError(f"--keep takes positions of rows, or extremes, not {text!r}") from None
 
 
 def _doubt_minimised_names(document: Document, senses: list[bool]) -> None:

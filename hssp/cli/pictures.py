@@ -19,24 +19,26 @@ def check_target(path: str) -> None:
 
 
 def draw(path: str, answers: list[Answer], shared: dict[str, Any]) -> None:
-    """Draw each set's largest answer, and the volume against k where one set has several sizes.
+    """Draw each answer. Of several sizes draw the largest and, for one set, the volume against k.
 
     `shared` are the keywords with which the first set was solved.
     """
     from hssp.plot.figures import Solved, save_fronts
 
     loaded, curve = answers[0].loaded, []
-    last = {answer.position: answer for answer in answers}.values()
-    if len(last) == 1 and answers[0].is_one_size:
+    drawn = list({answer.position: answer for answer in answers}.values())
+    if answers[0].series == "alternative":
+        drawn = answers
+    if len(drawn) == 1 and answers[0].series == "k":
         curve = [answer.selection for answer in answers]
-    elif len(last) == 1 and "least_k" in answers[0].result.stats:
+    elif len(drawn) == 1 and "least_k" in answers[0].result.stats:
         curve = _curve_around(answers[0], shared)
     panels = [
         Solved(
             one.points, one.result, loaded.maximize, loaded.titles,
-            loaded.sets[one.position].labels, one.set_name,
+            loaded.sets[one.position].labels, one.name if drawn is answers else one.set_name,
         )
-        for one in last
+        for one in drawn
     ]  # fmt: skip
     save_fronts(path, panels, curve=curve)
 

@@ -67,7 +67,8 @@ class Shortlist:
         from hssp.shortlist.pick import judged_by
 
         first, loaded = answers[0], answers[0].loaded
-        sizes = {len(answer.result.indices): answer.selection for answer in answers}
+        rivals = answers if first.series == "k" else [first]  # An alternative's bound is narrower.
+        sizes = {len(answer.result.indices): answer.selection for answer in rivals}
         best = sizes.get(len(pick.indices)) if pick and is_auto else None
         steps = len(answers) * self.needs_explanation + bool(pick and not best)
         seconds = self._seconds_left(answers, pick)
@@ -98,12 +99,10 @@ class Shortlist:
         from hssp.shortlist.report.page import Part
 
         assert answer.explanation is not None
-        size = f"k = {len(answer.result.indices)}" * answer.is_one_size
         settings = [("File", answer.loaded.document.table.name)]
         if self.time_limit is not None:
             settings.append(("Time limit", f"{self.time_limit:g} s"))
-        name = ", ".join(filter(None, [answer.set_name, size]))
-        return Part(answer.explanation, _other_columns(answer), name, answer.pick, settings)
+        return Part(answer.explanation, _other_columns(answer), answer.name, answer.pick, settings)
 
     def _share(self, share: float) -> float | None:
         return self.time_limit and share * self.time_limit
@@ -111,8 +110,8 @@ class Shortlist:
     def _seconds_left(self, answers: list[Answer], pick: Result | None) -> float | None:
         if self.time_limit is None:
             return None
-        # The runtimes of a curve's sizes overlap, so they cannot be added up.
-        spent = self.solve_seconds if answers[0].is_one_size else answers[0].result.runtime
+        # The runtimes of several answers overlap, so they cannot be added up.
+        spent = self.solve_seconds if answers[0].series else answers[0].result.runtime
         left = self.time_limit - (spent or 0.0) - (pick.runtime if pick else 0.0)
         return self.time_limit if self.time_limit == float("inf") else max(left, 0.0)
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import hssp
 from hssp.cli import pictures
-from hssp.cli.formats import FORMATS, Answer, show, show_remarks, show_sizes
+from hssp.cli.constraints import ConstraintFlags, constraint_options
+from hssp.cli.formats import FORMATS, Answer, show, show_all, show_remarks
 from hssp.cli.inputs import Inputs, Loaded, input_options, method_options
 from hssp.cli.messages import say
 from hssp.cli.question import Question
@@ -19,6 +21,11 @@ from hssp.cli.row_names import keep_option, rows_named
 from hssp.cli.shortlist import Shortlist
 from hssp.cli.start import read_starts
 from hssp.errors import InputError
+
+if TYPE_CHECKING:
+    from hssp.io.document import Document
+
+_FLAGS = {"exclude": "--exclude and --where", "constraints": "--budget, --at-most and --at-least"}
 
 
 @click.command("solve", short_help="Select the K points that together dominate the most volume.")
@@ -35,6 +42,17 @@ from hssp.errors import InputError
 )
 @input_options
 @keep_option
+@click.option("--exclude", metavar="ROWS", help="Rows that may not be selected, given like --keep.")
+@constraint_options
+@click.option(
+    "--alternatives", type=int, metavar="N", help="List the N best subsets, the best one first."
+)
+@click.option(
+    "--differ",
+    type=int,
+    metavar="M",
+    help="Each alternative lacks at least M rows of every one before it. [default: 1]",
+)
 @click.option(
     "--fill",
     type=click.Choice(["order", "rank"]),
@@ -113,6 +131,8 @@ def command(
     discard: int | None,
     inputs: Inputs,
     keep: str | None,
+    exclude: str | None,
+    limits: ConstraintFlags,
     against: str | None,
     explain: bool,
     report: str | None,
@@ -140,14 +160,15 @@ def command(
     if plot is not None:
         pictures.check_target(plot)
 
-    document = inputs.document(file)
+    document = limits.document(inputs, file)
     picks = rows_named(against, "--against", document)
     question = question or Question("solve", _size_of(picks[0]))
+    question = question.with_alternatives(search.pop("alternatives"), search.pop("differ"))
     loaded = inputs.loaded(document, question.largest_k, as_given=True, dropped=question.dropped)
     method.check(len(loaded.ref), options)
     common = {"ref": loaded.ref, "maximize": loaded.maximize, "utility": loaded.utility}
     common |= {"missing": inputs.missing, "seed": seed, "threads": threads}
-    shared = [common | {"keep": rows} for rows in rows_named(keep, "--keep", document)]
+    shared = [common | rules for rules in _rules(keep, exclude, limits, question, document)]
     search = _checked_search(search, question, loaded)
     search |= {"time_limit": shortlist.solve_seconds}
     search |= {"progress": sys.stderr.isatty() and not verbose} | options
@@ -158,13 +179,17 @@ def command(
         for position, keywords in enumerate(shared):
             points, rows = loaded.sets[position].points, picks[position]
             pick = None if rows is None else shortlist.measured_pick(points, rows, keywords)
-            own = keywords | search | {"start": starts[position]}
+            own = (
+                keywords
+                | search
+                | ({} if starts[position] is None else {"start": starts[position]})
+            )
             found = _answers(question, loaded, position, own, form)
             if shortlist.is_asked_for:
                 completed = shortlist.completed(found, pick, keywords, method.name == "auto")
                 answers += _shown_with_remarks(found, completed, form, explain)
             else:
-                show_sizes(found, form)
+                show_all(found, form)
                 answers += found
     if plot is not None:
         pictures.draw(plot, answers, shared[0])
@@ -177,10 +202,31 @@ def _size_of(pick: Any) -> int:
     return len(pick)
 
 
+def _rules(
+    keep: str | None,
+    exclude: str | None,
+    limits: ConstraintFlags,
+    question: Question,
+    document: Document,
+) -> Iterator[dict[str, Any]]:
+    """Yield for each point set the keywords that say which subsets are allowed."""
+    if exclude == "extremes":
+        raise InputError("--exclude takes labels or positions; extremes is for --keep")
+    excluded = rows_named(exclude, "--exclude", document, may_lack=True)
+    for position, kept in enumerate(rows_named(keep, "--keep", document)):
+        rules = limits.keywords(document, position, exclude=excluded[position])
+        takes = inspect.signature(getattr(hssp, question.function)).parameters
+        for name in sorted(rules.keys() - takes.keys()):
+            raise InputError(f"{_FLAGS[name]} go with -k, and not with --share or --discard")
+        yield rules | {"keep": kept}
+
+
 def _checked_search(search: dict[str, Any], question: Question, loaded: Loaded) -> dict[str, Any]:
     """Return the options of the search that were given, if the question takes them."""
     if search["fill"] is not None and question.largest_k is None:
         raise InputError("--fill brings a subset up to K rows, so it needs -k")
+    if search["fill"] is not None and question.function == "alternatives":
+        raise InputError("--fill does not go with --alternatives")
     if search["certificate"] is not None and (question.function != "solve" or len(loaded.sets) > 1):
         raise InputError("--certificate proves one selection, so it needs -k and one point set")
     return {name: value for name, value in search.items() if value is not None}
@@ -189,6 +235,8 @@ def _checked_search(search: dict[str, Any], question: Question, loaded: Loaded) 
 def _starts(path: str | None, option: Any, question: Question, loaded: Loaded) -> list[Any]:
     if path is None:
         return [option] * len(loaded.sets)
+    if question.series:
+        raise InputError("--start goes on from one answer, so it needs a single -k")
     if option is not None:
         raise InputError("--start and --option start both name the first subset; give one")
     return read_starts(path, loaded.sets, question.dropped is not None)
@@ -199,19 +247,18 @@ def _answers(
 ) -> list[Answer]:
     """Answer the question for one point set. After Ctrl-C, show what there is."""
 
-    def answers_of(results: list[Any]) -> list[Answer]:
-        if question.function != "curve":
-            return [Answer(loaded, position, result) for result in results]
-        return [Answer(loaded, position, result, place) for place, result in enumerate(results)]
+    def answers_of(results: dict[int, Any]) -> list[Answer]:
+        return [
+            Answer(loaded, position, result, question.series, place, number)
+            for place, (number, result) in enumerate(results.items())
+        ]
 
     try:
         return answers_of(question.results(loaded.sets[position].points, **keywords))
     except hssp.Interrupted as interruption:
-        last, finished = interruption.result, interruption.results
-        if last is None:
+        if not (results := question.results_before(interruption)):
             say("interrupted before a subset was found")
-        else:
-            show_sizes(answers_of(finished + [last] * all(r is not last for r in finished)), form)
+        show_all(answers_of(results), form)
         raise
 
 

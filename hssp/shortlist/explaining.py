@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from hssp.arguments.labels import column_names, warn
@@ -271,9 +272,7 @@ class _Explain(PickTask[Explanation]):
 
     def _table(
         self, ordered: Ints, contributions: Floats, representative: Ints, tried: list[Trial]
-    ) -> Any:
-        import pandas as pd
-
+    ) -> pd.DataFrame:
         rows = self.pick.rows
         counts = np.bincount(representative + 1, minlength=len(representative) + 1)[1:]
         stability = np.mean([trial.is_chosen for trial in tried], axis=0) if tried else math.nan

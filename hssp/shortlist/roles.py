@@ -25,6 +25,8 @@ _BATCH_SIZE, _MIN_RAYS, _MAX_RAYS = 2**16, 16, 2**16
 _LOG_RISK = math.log(4 / 0.001)
 # So many rows fit the processor's cache.
 _BLOCK_ROWS = 2**14
+# So many sides are compared even when no time is left, which takes some hundredths of a second.
+_MIN_WORK = 10**7
 
 
 def greedy_order(front: Problem, budget: Budget) -> tuple[Ints, list[float]]:
@@ -93,7 +95,8 @@ def representatives(measured: Checked, chosen: Ints, budget: Budget) -> tuple[In
     logs = np.ascontiguousarray(np.log(ref - points[inside]).T)
     corners, best = np.log(ref - points[chosen]), np.full(len(inside), -np.inf)
     nearest, tried = np.empty(len(inside), np.int64), 0
-    while tried < len(chosen) and (not tried or budget.remaining_with_grace > 0):
+    surely = _MIN_WORK / max(logs.size, _BLOCK_ROWS)
+    while tried < len(chosen) and (tried < surely or budget.remaining_with_grace):
         for start in range(0, len(inside), _BLOCK_ROWS):
             block = slice(start, start + _BLOCK_ROWS)
             overlaps = np.minimum(logs[:, block], corners[tried, :, None]).sum(axis=0)

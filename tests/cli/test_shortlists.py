@@ -86,6 +86,28 @@ def test_the_remarks_follow_the_answer_and_leave_bare_rows_bare(run):
     assert why["share"] == 0.88 and [line["row"] for line in why["table"]] == [1, 2]
 
 
+def test_excluded_rows_and_constraints_reach_the_explanation(run, tmp_path):
+    words = ["-k", "2", "-r", "5", "--exclude", "B", "--where", "f<4", "--at-most", "maker:1"]
+    words += ["--columns", "f,g", "--explain"]
+    (found,) = answers(run, *words, "--against", "C,70", "--report", "r.html")
+    assert found["labels"] == ["A", "C"] and found["explanation"]["representative"][1] == -1
+    assert found["against"]["upper_bound"] == pytest.approx(10)
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "maker = x: 1 (at most 1)" in page and "3 rows not excluded" in page
+
+
+def test_alternatives_come_in_order(run, tmp_path):
+    words = ["-k", "1", "-r", "5", "--alternatives", "3"]
+    assert [one["hypervolume"] for one in answers(run, *words, "--report", "r.html")] == [
+        9,
+        8,
+        6.25,
+    ]
+    assert "11.1% short of the best" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    lines = run(TABLE, "solve", "in", *words, "--format", "csv", "--plot", "a.svg").out.splitlines()
+    assert lines[:3] == ["alternative,name,f,g,maker", "1,B,2,2,x", "2,C,3,1,y"]
+
+
 def test_ctrl_c_in_the_explanation_leaves_the_answer(monkeypatch, tmp_path, capsys):
     from hssp.cli.solve import command
 
@@ -114,6 +136,9 @@ def test_the_report_and_the_picture_have_units_and_all_columns(run, tmp_path):
     [
         ("-k 2 --keep B", "which rows 1, 6 share; give the position"),
         ("-k 2 --keep a", "did you mean 'A'?"),
+        ("-k 2 --keep A --exclude A", "which is excluded"),
+        ("-k 1-2 --alternatives 2", "a single -k"),
+        ("-k 2 --differ 2", "needs --alternatives"),
         ("-k 8-3", "write 3-8"),
         ("-k few", "such as 3-8"),
         ("-k 2 -r h=1", "no column 'h'"),

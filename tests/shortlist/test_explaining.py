@@ -157,3 +157,9 @@ def test_under_constraints_every_comparison_meets_them(limits):
         assert "constraints" not in str(hssp.explain(points, result))
     with pytest.raises(hssp.InputError, match="the pick"):
         hssp.evaluate(points, [3, 5], 1.1, **rules)
+
+
+def test_the_bound_of_an_alternative_is_not_taken_for_that_of_its_size():
+    points = front(8, 3)
+    best, second = hssp.alternatives(points, 3, 1.1, count=2)
+    assert hssp.explain(points, second).result.upper_bound >= best.hypervolume

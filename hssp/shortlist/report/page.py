@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import hssp
 from hssp.arguments.labels import flat_label
@@ -84,8 +85,6 @@ def write_report(path: str | os.PathLike[str], parts: Sequence[Part], title: str
 
 def cells_of(details: Any, why: Explanation) -> list[Column]:
     """Take the chosen rows from a caller's table of further columns."""
-    import pandas as pd
-
     try:
         table = pd.DataFrame(details)
     except (TypeError, ValueError) as error:
