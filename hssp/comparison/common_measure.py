@@ -32,13 +32,13 @@ def common_volumes(table: pd.DataFrame, instances: list[Instance]) -> pd.Series:
 
 def _on_common_rays(instance: Instance, subsets: list[tuple[int, ...]]) -> Floats:
     from hssp.hv.sampling.estimator import on_common_rays
-    from hssp.hv.sampling.rays import WORK_A_SECOND
+    from hssp.hv.sampling.rays import WORK_PER_SECOND
     from hssp.runtime.thread_pool import ThreadPool
 
     points, ref, _ = check(instance.points, instance.ref, instance.maximize)
     inside = np.flatnonzero((points < ref).all(axis=1))
     rows = [np.intersect1d(subset, inside) for subset in subsets]
-    work = 2 * WORK_A_SECOND * _SECONDS_PER_SUBSET * len(rows)
+    work = 2 * WORK_PER_SECOND * _SECONDS_PER_SUBSET * len(rows)
     with closing(ThreadPool(2)) as pool:
         draws = interruptibly(lambda stop: on_common_rays(points, ref, rows, work, 0, pool, stop))
     return draws.mean(axis=1)

@@ -68,7 +68,7 @@ def work_per_ray(boxes: int, d: int) -> int:
 
 
 #: About what one thread does. Plans are made in work and not in time, so that they are repeatable.
-WORK_PER_SECOND = WORK_A_SECOND = 1.5e10
+WORK_PER_SECOND = 1.5e10
 
 
 class Mixture(NamedTuple):
