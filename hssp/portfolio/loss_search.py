@@ -11,6 +11,8 @@ from hssp.arguments.arrays import Checked
 from hssp.errors import TooLargeError
 from hssp.exact.special_cases import complement
 from hssp.exact.special_cases.losses import Losses
+from hssp.heuristics.greedy.batches import BatchParams, remaining_after_batches
+from hssp.heuristics.sampled import EVENLY_SPREAD
 from hssp.hv.frame import framed
 from hssp.hv.sampling.estimate import Estimate
 from hssp.portfolio import crossovers
@@ -23,6 +25,8 @@ from hssp.problem.selection import PROVED
 from hssp.runtime.deadline import ESTIMATING, MEASURING
 from hssp.runtime.dtypes import Ints
 from hssp.tolerances import LOSS_TIES, MIN_GAP, OPTIMAL_GAP, VOLUME_ROUNDING
+
+_BATCHES = BatchParams()
 
 
 class Loss(NamedTuple):
@@ -66,7 +70,7 @@ class LossSearch:
             if part.expired:
                 budget.end()
         if not len(self.best.rows):
-            self._offer(self._problem.filled(self.best.rows), "sampled")
+            self._offer(self._problem.filled(self.best.rows), EVENLY_SPREAD)
 
     def _search_in_turn(self, budget: Budget) -> None:
         problem, params, is_auto = self._problem, self._params, self._method.name == "auto"
@@ -81,13 +85,15 @@ class LossSearch:
             work = params.first_work
             if problem.d == 3:
                 work = min(
-                    work, crossovers.tree_patience(problem.n, problem.k, 1, params.portfolio)
+                    work,
+                    crossovers.patience_before_triangles(problem.n, problem.k, params.portfolio),
                 )
             self._search(work, budget.remaining / 4, budget)
         is_general = is_auto or self._method.name == "triangles"
-        if is_general and is_measured and not self._is_within(OPTIMAL_GAP):
-            self._by_decremental_greedy(budget)
-            if problem.d == 3 and self._losses.has_time_for(20, budget):
+        if is_general and not self._is_within(OPTIMAL_GAP):
+            if not (is_measured and self._by_decremental_greedy(budget)):
+                self._by_least_contributors(is_measured, budget)
+            if is_measured and problem.d == 3 and self._losses.has_time_for(20, budget):
                 self._by_triangles(budget)
         if not self._is_within(budget.gap) and self._is_resolvable():
             self._by_selecting(budget)
@@ -98,7 +104,7 @@ class LossSearch:
         """Return the best rows and the bound. An estimate is raised to the certain bound."""
         best = self.best
         if not len(best.rows):
-            best = self._unmeasured(self._others(self._problem.filled(best.rows)), "sampled")
+            best = self._unmeasured(self._others(self._problem.filled(best.rows)), EVENLY_SPREAD)
         bound = (self.bound if best.error else min(self.bound, best.value)) * (1 - VOLUME_ROUNDING)
         values = np.array([max(best.value, bound), best.error, bound])
         value, error, bound = self._frame.restored(values).tolist()
@@ -170,15 +176,33 @@ class LossSearch:
         if found.is_finished:
             self._raise_bound(found.loss * (1 - gap), "depth-first")
 
-    def _by_decremental_greedy(self, budget: Budget) -> None:
+    def _by_decremental_greedy(self, budget: Budget) -> bool:
+        """Discard the points one by one, and tell whether there was time for that."""
         from hssp.heuristics.greedy.decremental import greedy_decremental
 
         problem = self._problem
-        if problem.has_choice(problem.k) and self._losses.has_time_for(6, budget):
-            with budget.child(0.7 * budget.remaining, silent=True) as part:
-                selection = greedy_decremental(problem, part)
-            if len(selection.rows) == problem.k:
-                self._offer(selection.rows, selection.method or "greedy-decremental")
+        if not (problem.has_choice(problem.k) and self._losses.has_time_for(6, budget)):
+            return False
+        is_quadratic = problem.d > 2 and 4 * problem.k > problem.n
+        if is_quadratic and not self._losses.has_time_for_each(self._m, budget):
+            return False
+        with budget.child(0.7 * budget.remaining, silent=True) as part:
+            selection = greedy_decremental(problem, part)
+        if is_finished := len(selection.rows) == problem.k:
+            self._offer(selection.rows, selection.method or "greedy-decremental")
+        return is_finished
+
+    def _by_least_contributors(self, is_measured: bool, budget: Budget) -> None:
+        """Discard many points at once, unless a search has rows already."""
+        problem = self._problem
+        is_needed = self.best.method in ("", "start") and problem.has_choice(problem.k)
+        if not is_needed or self._m > _BATCHES.max_share * problem.n:
+            return
+        # A first answer is worth one round from the time that is set aside for measuring.
+        if problem.d <= 3 and self._losses.has_time_for(1, self._budget):
+            self._offer(remaining_after_batches(problem, budget, _BATCHES), "least-contributors")
+        elif is_measured:
+            self._offer(problem.kept, "least-contributors")
 
     def _by_triangles(self, budget: Budget) -> None:
         """Search on the caller's coordinates, so that the bound on the loss keeps its digits."""

@@ -78,7 +78,9 @@ def discard(
     -----
     The loss is a sum of boxes, and so keeps its digits. Two objectives take O(n) passes, times the
     longest run of dropped rows. In three, m <= 16 rows take O(n log n + n m^O(m)). Otherwise a
-    depth-first search, ``"greedy-decremental"`` and the methods of `solve` run in turn.
+    depth-first search, ``"greedy-decremental"`` and the methods of `solve` run in turn. If there
+    is no time to drop the rows one by one, the least contributors go in batches, and ``method`` is
+    ``"least-contributors"``.
 
     Expect a proof in two objectives while n^2 / (n - m) is at most 1e9, and from the search, which
     takes up to 200 rows, for a few dozen. Beyond that, the bound is the sum of the least

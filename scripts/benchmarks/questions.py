@@ -54,6 +54,19 @@ def discard() -> Rows:
 
 
 @benchmark
+def discard_many(limits=(1.0, 3.0, 8.0)) -> Rows:
+    """The loss of a tenth of a million rows in three objectives, beside that of every tenth row."""
+    points = front("concave", 10**6, 3)
+    hssp.discard(points[:50_000], 10_000, REF, time_limit=0.3)
+    rest = np.delete(points, np.s_[::10], axis=0)
+    blind = hssp.hv.hypervolume(points, REF) - hssp.hv.hypervolume(rest, REF)
+    for limit in limits:
+        found, seconds = timed(hssp.discard, points, 10**5, REF, time_limit=limit)
+        case = {"limit": Seconds(limit), "time": seconds, "method": found.method}
+        yield case | {"loss": found.loss, "bound": found.lower_bound, "every tenth row": blind}
+
+
+@benchmark
 def keep() -> Rows:
     """The time of a solve that must keep some rows, beside one that need not."""
     for n, d, k, kept in [(10**5, 2, 1000, 100), (10**6, 2, 10_000, 1000), (300, 3, 30, 6)]:

@@ -17,6 +17,8 @@ from hssp.tolerances import VOLUME_ROUNDING
 _MAX_SUMMED, _LARGE_LOSS = 1e9, 1e-3
 # A sweep over all points cannot be stopped, and takes so long for each point and objective.
 _SECONDS_PER_VALUE = 8e-8
+# Measuring what one point loses takes at least so long for each of the other points.
+_SECONDS_PER_PAIR = 1e-9
 # Work that takes less than this goes ahead even when no time is left.
 _BRIEF_SECONDS = 0.03
 
@@ -30,6 +32,10 @@ class Losses:
 
     def has_time_for(self, sweeps: float, budget: Budget) -> bool:
         return sweeps * self.seconds_per_sweep < budget.remaining + _BRIEF_SECONDS
+
+    def has_time_for_each(self, count: int, budget: Budget) -> bool:
+        """Tell whether there may be time to measure so many rows one by one."""
+        return count * len(self.points) * _SECONDS_PER_PAIR < budget.remaining + _BRIEF_SECONDS
 
     @cached_property
     def _ranked(self) -> complement.RankedCover:
@@ -52,7 +58,8 @@ class Losses:
         """Return the loss, or None if time runs out. A sum of boxes keeps a small loss's digits."""
         is_long = len(rows) * len(self.points) > _MAX_SUMMED
         difference = self._by_difference(rows, budget) if is_long else None
-        if (difference and not difference.error) or not self.has_time_for(2, budget):
+        has_time = self.has_time_for(2, budget) and self.has_time_for_each(len(rows), budget)
+        if (difference and not difference.error) or not has_time:
             return difference
         losses = complement.losses_of(self._ranked, rows, True, budget.stop)
         return difference if np.isnan(losses).any() else Estimate(math.fsum(losses.tolist()), 0.0)

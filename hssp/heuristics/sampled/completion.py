@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hssp.heuristics.sampled import EVENLY_SPREAD
 from hssp.heuristics.sampled.greedy import greedy_columns
 from hssp.heuristics.sampled.model import affordable_rays, sample_model
 from hssp.heuristics.sampled.shortlist import shortlist
@@ -29,8 +30,10 @@ def completed_selection(problem: Problem, selection: Selection, budget: Budget) 
     with budget.grace_period(COMPLETING) as grace:
         whole = completed(problem, rows, grace)
     stats = selection.stats | {"completed": len(whole) - len(rows)}
+    is_mostly_chosen = 2 * len(whole) >= problem.k + len(problem.kept)
+    method = "sampled" if is_mostly_chosen else EVENLY_SPREAD
     whole = whole if among is None else among[problem.filled(whole)]
-    return Selection(whole, selection.bound, stats, method="sampled")
+    return Selection(whole, selection.bound, stats, method=method)
 
 
 def completed(problem: Problem, rows: Ints, budget: Budget) -> Ints:
