@@ -1,6 +1,7 @@
 import _thread
 import contextlib
 import os
+import sys
 import tempfile
 import threading
 import time
@@ -60,7 +61,8 @@ def leaves_nothing(tmp_path, monkeypatch, capfd):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     yield
     assert capfd.readouterr() == ("", "")
-    assert not list(tmp_path.iterdir())
+    # On Windows, the files of capfd itself show in this folder.
+    assert not [path for path in tmp_path.iterdir() if path.is_dir() or sys.platform != "win32"]
     for command in Path("/proc").glob("[0-9]*/cmdline"):
         with contextlib.suppress(OSError):
             assert os.fsencode(tmp_path) not in command.read_bytes()
@@ -110,7 +112,7 @@ def test_the_time_limit_ends_it(solver, leaves_nothing):
 def test_ctrl_c_ends_it(solver, leaves_nothing, tmp_path):
     def press_once_the_solver_runs():
         for _ in range(6000):
-            if any(tmp_path.iterdir()):
+            if any(tmp_path.glob("hssp-*")):
                 time.sleep(0.8)
                 return _thread.interrupt_main()
             time.sleep(0.01)
