@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from hssp.cli.constraints import ConstraintFlags, constraint_options
 from hssp.cli.inputs import Inputs, Loaded, input_options
 from hssp.cli.row_names import keep_option, rows_named
 from hssp.errors import HsspWarning, InputError
@@ -28,7 +29,9 @@ _GOOD_BOX = 1e5
 class _Options(NamedTuple):
     """The options that only an integer program takes, with their defaults."""
 
-    keep: Any = None
+    keep: str | None = None
+    exclude: str | None = None
+    limits: ConstraintFlags = ConstraintFlags()
     formulation: str = "boxes"
     prune: bool = False
     scale: float = 1.0
@@ -39,6 +42,8 @@ class _Options(NamedTuple):
 @click.option("-k", type=int, required=True, metavar="K", help="How many points to select.")
 @input_options
 @keep_option
+@click.option("--exclude", metavar="ROWS", help="Rows that may not be selected, given like --keep.")
+@constraint_options
 @click.option(
     "--formulation",
     type=click.Choice(["boxes", "triangles"]),
@@ -65,7 +70,7 @@ class _Options(NamedTuple):
     metavar="MODEL",
     help="A file named .lp, .mps or .graphml. A further .gz, .bz2 or .xz packs it.",
 )
-def command(file: str, k: int, inputs: Inputs, output: str, **options: Any) -> None:
+def command(file: str, k: int, inputs: Inputs, output: str, **given: Any) -> None:
     """Write the model of FILE for another solver.
 
     LP and MPS files hold an integer program: x_i selects row i, counted from 0, and the objective
@@ -76,7 +81,7 @@ def command(file: str, k: int, inputs: Inputs, output: str, **options: Any) -> N
     from hssp.arguments.arrays import as_count
     from hssp.io.writing import COMPRESSORS, whole_file
 
-    name = Path(Path(output).name.lower())
+    name, options = Path(Path(output).name.lower()), _Options(**given)
     packed = COMPRESSORS.get(name.suffix)
     plain_name = Path(name.stem) if packed else name
     if (write := _WRITERS.get(plain_name.suffix)) is None:
@@ -84,39 +89,45 @@ def command(file: str, k: int, inputs: Inputs, output: str, **options: Any) -> N
             f"cannot tell the format of {output}; end it in {', '.join(_WRITERS)}, and then in "
             ".gz to pack it"
         )
-    if not 0 < options["scale"] < math.inf:
-        raise InputError(f"--scale must be a number above 0, not {options['scale']:g}")
+    if not 0 < options.scale < math.inf:
+        raise InputError(f"--scale must be a number above 0, not {options.scale:g}")
     k = as_count(k, "k")
-    loaded = inputs.load(file, k)
+    loaded = inputs.loaded(options.limits.document(inputs, file), k)
     if len(loaded.sets) > 1:
         raise InputError(
             f"{file} has {len(loaded.sets)} point sets and a model takes one; --union merges them"
         )
-    [options["keep"]] = rows_named(options["keep"], "--keep", loaded.document)
     with whole_file(output) as scratch:
         plain = scratch.with_name(plain_name.name) if packed else scratch
-        write(loaded, k, _Options(**options), plain)
+        write(loaded, k, options, plain)
         if packed:
             with packed(scratch, "wb") as target:
                 target.write(plain.read_bytes())
 
 
-def _write_program(loaded: Loaded, k: int, options: _Options, path: Path) -> None:
+def _program_of(loaded: Loaded, k: int, options: _Options) -> Program:
     from hssp.arguments.missing import rows_with_nan
-    from hssp.models.builders import pulp_model
-    from hssp.models.linear import Constraints
     from hssp.models.programs import program_of
 
-    keep, formulation, prune, scale = options
-    points = loaded.sets[0].points
-    program = program_of(points, k, loaded.ref, loaded.maximize, formulation, prune, keep=keep)
+    document, points = loaded.document, loaded.sets[0].points.copy()
+    points[rows_with_nan(document.points)] = math.nan
+    if options.exclude == "extremes":
+        raise InputError("--exclude takes labels or positions; extremes is for --keep")
+    [keep] = rows_named(options.keep, "--keep", document)
+    [exclude] = rows_named(options.exclude, "--exclude", document)
+    return program_of(
+        points, k, loaded.ref, loaded.maximize, options.formulation, options.prune,
+        keep=keep, missing="skip", **options.limits.keywords(document, 0, exclude),
+    )  # fmt: skip
+
+
+def _write_program(loaded: Loaded, k: int, options: _Options, path: Path) -> None:
+    from hssp.models.builders import pulp_model
+
+    program, scale = _program_of(loaded, k, options), options.scale
     _check_volume(program.largest_box)
-    skipped = rows_with_nan(loaded.document.points)
-    for row in skipped.tolist():
-        if isinstance(keep, list) and row in keep:
-            raise InputError(f"--keep has the row {row}, which lacks an objective")
     _check_scale(program, scale)
-    built = pulp_model(program.subject_to(Constraints.fixing("skipped", skipped, 0)), 1 / scale)
+    built = pulp_model(program, 1 / scale)
     if path.suffix.lower() == ".lp":
         built.model.writeLP(str(path))
     else:
@@ -162,7 +173,8 @@ def _put_name_first(mps: Path) -> None:
 def _write_graph(loaded: Loaded, k: int, options: _Options, path: Path) -> None:
     for name, value, default in zip(options._fields, options, _Options(), strict=True):
         if value != default:
-            raise InputError(f"a graph cannot take --{name}; an .lp or .mps file can")
+            flag = "constraints" if name == "limits" else f"--{name}"
+            raise InputError(f"a graph cannot take {flag}; an .lp or .mps file can")
     import networkx as nx
 
     from hssp.models.k_link import k_link_graph

@@ -185,7 +185,7 @@ def program_of(
 ) -> Program:
     """Check the arguments, and return the program in the caller's positions and units.
 
-    The `rules` are `keep`, `exclude` and `constraints`.
+    The `rules` are `keep`, `exclude`, `constraints` and `missing`.
     """
     k = as_count(k, "k")
     checked = CheckedInput.of(points, ref, maximize, k, **rules)
@@ -207,7 +207,8 @@ def program_of(
         raise TooLargeError(f"{error}; " + "; or ".join(ways)) from None
     if checked.constraints and n:
         program = program.subject_to(limit_constraints(checked.constraints.limits))
-    program = program.subject_to(Constraints.fixing("exclude", checked.excluded, 0))
+    for reason, rows in (("skipped", checked.missing_rows), ("exclude", checked.excluded)):
+        program = program.subject_to(Constraints.fixing(reason, rows, 0))
     return program.selecting(k, checked.kept)
 
 

@@ -72,6 +72,30 @@ def test_cbc_and_or_tools_read_the_mps_file(export, words, scale):
     assert solver.objective_value == pytest.approx(optimum)
 
 
+@pytest.mark.filterwarnings("ignore::hssp.HsspWarning")
+@pytest.mark.parametrize(("name", "words"), [("model.lp", []), ("model.mps", TRIANGLES)])
+def test_the_file_carries_the_constraints(tmp_path, name, words):
+    points, costs = front(10, 3), np.array([3, 1, 4, 1, 5, 9, 2, 6, 5, 3])
+    lines = [
+        f"d{row},{a!r},{b!r},{c!r},{costs[row] / 10},{'oak' if row % 3 else 'ash'}"
+        for row, (a, b, c) in enumerate(points.tolist())
+    ]
+    source, path = tmp_path / "designs.csv", tmp_path / name
+    source.write_text("\n".join(["name,a,b,c,cost,wood", *lines, "failed,,,,,oak"]))
+    flags = "-k 4 -r 1.1 --skip-missing --keep d0 --exclude d1 --where cost!=0.6 --budget cost:1.1"
+    arguments = [str(source), "-o", str(path), *flags.split(), "--at-most", "wood:2", *words]
+    CliRunner().invoke(command, arguments, catch_exceptions=False)
+    others = [2, 3, 4, 5, 6, 8, 9]
+    subsets = ([0, *more] for size in range(4) for more in itertools.combinations(others, size))
+    optimum = max(
+        exact_volume(points[rows], 1.1)
+        for rows in subsets
+        if costs[rows].sum() <= 11 and np.bincount(np.array(rows) % 3 == 0).max() <= 2
+    )
+    assert solved_by_highs(path).getObjectiveValue() == pytest.approx(float(optimum), rel=1e-6)
+    assert "skipped_10" in path.read_text()
+
+
 def test_the_graph_holds_the_optimum(export):
     points = front(7, 2)
     graph = nx.read_graphml(export([points], "model.graphml", "-k", "3", "-r", "1.1"))
@@ -117,6 +141,8 @@ def test_a_packed_file_holds_the_plain_one(export, tmp_path, name, suffix, unpac
         ([front(1000, 3)], "model.mps.gz", [], "at most 87 rows"),
         ([front(4, 3)], "model.gz", [], "cannot tell the format"),
         ([front(4, 2)], "model.graphml", ["--prune"], "a graph cannot take --prune"),
+        ([front(4, 3)], "model.graphml", ["--budget", "2:1"], "cannot take constraints"),
+        ([front(4, 4)], "model.lp", [*TRIANGLES, "--prune", "--budget", "3:1"], "leave prune out"),
         ([front(4, 2)], "model.lp", TRIANGLES, "needs 3 objectives"),
         ([front(4, 3)], "model.lp", ["--scale", "0"], "above 0"),
         ([front(4, 3) * 1e9], "model.lp", ["--scale", "1e300"], "range of float64"),
