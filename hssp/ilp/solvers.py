@@ -231,6 +231,9 @@ def _cp_sat(task: Task, send: Reporter) -> None:
     solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
     solver.parameters.catch_sigint_signal = False
+    # Its presolve has lost the optimum under limits with rounded weights.
+    is_whole = all(block.coefficients.dtype != float for block in task.program.constraints)
+    solver.parameters.cp_model_presolve = is_whole
     solver.parameters.relative_gap_limit = task.gap
     solver.parameters.random_seed = task.seed % _SEEDS
     solver.parameters.max_time_in_seconds = task.seconds

@@ -17,7 +17,8 @@ from hssp.tolerances import LIMIT_ROUNDING
 # The share of the largest box that rounding all coefficients up may add to the objective.
 _ROUNDING_UP = 1e-11
 _MAX_SUM = 2.0**60
-_WEIGHT_BITS = 40
+# With weights near 2 ** 40, the presolve of CP-SAT 9.15 loses solutions.
+_MAX_WHOLE_WEIGHT = 2**20
 _COMPARISONS = {"<=": operator.le, "==": operator.eq, ">=": operator.ge}
 # Not every file format or solver keeps a constant of the objective. So it is the coefficient of a
 # variable of this name, which is fixed at 1.
@@ -126,10 +127,17 @@ def cp_sat_model(program: Program) -> Model:
 
 def _whole_upper_limit(weights: Floats, cap: float) -> tuple[list[int], int]:
     """Round the weights and the cap of a sum, so that all that met it still does."""
-    shift = 0 if (weights % 1 == 0).all() else _WEIGHT_BITS - math.frexp(abs(weights).max())[1]
     cap += 2 * LIMIT_ROUNDING * (float(abs(weights).sum()) + abs(cap))
-    whole = np.floor(np.ldexp(weights, shift)).astype(np.int64)
-    return whole.tolist(), math.floor(math.ldexp(cap, shift))
+    factor, largest = 1.0, float(abs(weights).max())
+    while factor * largest <= _MAX_WHOLE_WEIGHT:
+        whole = np.round(factor * weights)
+        if np.allclose(whole, factor * weights, rtol=LIMIT_ROUNDING / 10, atol=0):
+            break  # Short decimals, such as prices, lose nothing.
+        factor *= 10
+    else:
+        factor = math.ldexp(_MAX_WHOLE_WEIGHT, -math.frexp(largest)[1])
+        whole = np.floor(factor * weights)
+    return whole.astype(np.int64).tolist(), math.floor(factor * cap)
 
 
 def _whole_unit(program: Program) -> float:

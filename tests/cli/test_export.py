@@ -82,7 +82,7 @@ def test_the_file_carries_the_constraints(tmp_path, name, words):
     ]
     source, path = tmp_path / "designs.csv", tmp_path / name
     source.write_text("\n".join(["name,a,b,c,cost,wood", *lines, "failed,,,,,oak"]))
-    flags = "-k 4 -r 1.1 --skip-missing --keep d0 --exclude d1 --where cost!=0.6 --budget cost:1.1"
+    flags = "-k 4 -r 1.1 --skip-missing --keep d0 --exclude d1 --where name!=d7 --budget cost:1.1"
     arguments = [str(source), "-o", str(path), *flags.split(), "--at-most", "wood:2", *words]
     CliRunner().invoke(command, arguments, catch_exceptions=False)
     others = [2, 3, 4, 5, 6, 8, 9]

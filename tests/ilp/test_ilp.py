@@ -34,7 +34,9 @@ TRIANGLES, PRUNED = {"formulation": "triangles"}, {"formulation": "triangles", "
 
 
 @every_solver
-@pytest.mark.parametrize(("d", "options"), [(2, {}), (4, {}), (3, TRIANGLES), pytest.param(3, PRUNED, id="pruned")])
+@pytest.mark.parametrize(
+    ("d", "options"), [(2, {}), (4, {}), (3, TRIANGLES), pytest.param(3, PRUNED, id="pruned")]
+)
 def test_proves_awkward_instances_in_silence(solver, d, options, capfd):
     @settings(max_examples=15)
     @given(awkward_instances(d, most=8))

@@ -8,7 +8,7 @@ import pytest
 
 import hssp
 from hssp.constraints import per_group, total
-from tests.models.test_programs import every_library, with_pulp
+from tests.models.test_programs import every_library, with_cp_sat, with_pulp
 from tests.oracles import exact_volume, front
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not strictly better")
@@ -90,3 +90,14 @@ def test_pruning_takes_excluded_rows_but_no_constraints():
         hssp.models.to_pulp(points, 3, 1.1, constraints=limits, **pruned)
     with pytest.raises(hssp.InputError, match="prune cannot be combined with constraints"):
         hssp.solve(points, 3, 1.1, method="ilp", constraints=limits, **pruned)
+
+
+@pytest.mark.parametrize("unit", [10, 3, 7e9])
+def test_cp_sat_finds_the_subset_that_meets_a_total_exactly(unit):
+    points, weights = front(6, 2), np.array([4, 10, 2, 6, 10, 4])
+    limits = [total(weights / unit, at_most=26 / unit, at_least=26 / unit)]
+    subsets = (list(s) for size in range(6) for s in itertools.combinations(range(6), size))
+    best = float(max(exact_volume(points[s], 1.1) for s in subsets if weights[s].sum() == 26))
+    options = {"method": "ilp", "solver": "ortools-cp-sat", "constraints": limits}
+    assert with_cp_sat(points, 5, 1.1, constraints=limits)[1] == pytest.approx(best)
+    assert hssp.solve(points, 5, 1.1, **options).hypervolume == pytest.approx(best)
