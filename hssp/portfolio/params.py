@@ -130,6 +130,10 @@ class PortfolioParams:
     #: as hard from a gap of so many times what the last point adds.
     root_work_per_square: float = 0.1
     hard_gap: float = 0.3
+    #: The tree starts only if its root may take at most this share of the engine's work.
+    root_patience: float = 0.35
+    #: While the engine branches, swaps get so many kicks for each of its nodes.
+    kicks_per_triangle_node: int = 300
     #: A tree that is closing its gap may take up to this multiple of its turn.
     max_patience_growth: float = 3.0
     #: The work of one pivot in the tree: at least, and for each entry of its LP.

@@ -43,6 +43,7 @@ class Triangles(Worker):
         self.among, self._first_value = shared.fixings.candidates, self.incumbent.value
         self._earlier_nodes: int | None = None
         problem, budget = self.problem.restricted_to(self.among), self.budget
+        self._restricted, self._next_kicks = problem, 3
         self.search = TriangleSearch(
             problem.points,
             problem.ref,
@@ -71,8 +72,17 @@ class Triangles(Worker):
             if not (is_settled or is_affordable(search, len(self.among), self.budget, self.params)):
                 self.is_finished = True
                 return
-        search.step(search.loss_at(incumbent.cutoff()))
+        if search.nodes >= self._next_kicks and self.shared.can_swap:
+            self._kick()
+        else:
+            search.step(search.loss_at(incumbent.cutoff()))
         self.is_finished = search.is_finished
         counts["nodes"], counts["triangles"] = self._earlier_nodes + search.nodes, search.triangles
         incumbent.offer(self.among[search.rows], search.whole - search.loss, self.name)
         incumbent.update_bound(search.volume_bound, self.name, counts["nodes"])
+
+    def _kick(self) -> None:
+        """Perturb the best subset once the tree has doubled. Among ties, rounding is not enough."""
+        search, kicks = self.search, self.params.kicks_per_triangle_node * self.search.nodes
+        seed, self._next_kicks = self.budget.seed + search.nodes, 2 * search.nodes + 1
+        search.offer(improve(self._restricted, search.rows, self.budget, kicks, seed)[0])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hssp.portfolio import crossovers
 from hssp.portfolio.bounding import Cells, Tree
 from hssp.portfolio.improving import Swaps
+from hssp.portfolio.params import TriangleCosts
 from hssp.portfolio.workers import Shared
 
 
@@ -47,7 +48,8 @@ class Turns:
         """Tell whether the cell bound has had its turn before the triangles."""
         if not self.triangles_may_fit():
             return False
-        params, patience = self.shared.params, self._patience()
+        params = self.shared.params
+        patience = min(self._patience(), self._costs().patience * self._triangle_work())
         if self._correction is not None and self.cells.budget.gap >= params.no_proof_gap:
             patience = max(patience, params.no_proof_patience * self._triangle_work())
         patience = patience if params.uses_tree else min(patience, params.max_patience)
@@ -67,6 +69,7 @@ class Turns:
         gap = (shared.incumbent.bound / shared.incumbent.value - 1) * k**1.5
         hardness = min(max(gap / params.hard_gap, 0.1), 1.0) ** 2 if d == 3 else 0.0
         is_wide = size > params.max_narrow_lp
+        patience = max(patience, params.root_patience * self._triangle_work())
         return is_wide or hardness * params.root_work_per_square * size**2 > patience
 
     def _triangle_work(self) -> float:
@@ -74,11 +77,14 @@ class Turns:
         count = crossovers.likely_triangles(n, d, k, params) * (self._correction or 1.0)
         return crossovers.triangle_work(n, d, count, params)
 
+    def _costs(self) -> TriangleCosts:
+        """By name, the engine waits only for the points that the cell bound quickly drops."""
+        params = self.shared.params
+        return params.triangle_costs[self.cells.problem.d - 3 if params.uses_tree else 0]
+
     def _patience(self) -> float:
         """Return what the cell bound, and again the tree, may take before the triangles."""
-        params = self.shared.params
-        # By name, the engine waits only for the points that the cell bound drops.
-        costs = params.triangle_costs[self.cells.problem.d - 3 if params.uses_tree else 0]
+        costs = self._costs()
         if self._correction is None:
             return costs.first_patience
         return max(costs.patience * self._triangle_work(), costs.first_patience)

@@ -74,7 +74,7 @@ def test_the_two_engines_agree_at_size(family, n, d, k):
 def test_the_triangles_prove_what_the_tree_does(keep):
     points = np.vstack([front(150, 3, power=1), [[0.6, 0.6, 0.6]]])
     general = hssp.solve(points, 70, 1.1, keep=keep, method="branch-and-cut")
-    impatient = tuned("auto", triangle_costs=IMPATIENT)
+    impatient = tuned("auto", triangle_costs=IMPATIENT, root_patience=0)
     results = [
         hssp.solve(points, 70, 1.1, keep=keep, method=method, threads=threads)
         for method, threads in ((impatient, 1), (impatient, 3), ("triangles", 2))
@@ -88,7 +88,7 @@ def test_the_triangles_prove_what_the_tree_does(keep):
 
 def test_triangles_that_do_not_fit_are_left_to_the_tree_or_refused_by_name():
     points, small = front(60, 3, power=1), TriangleParameters(max_bytes=1e5)
-    method = tuned("auto", triangle_costs=IMPATIENT, triangles=small)
+    method = tuned("auto", triangle_costs=IMPATIENT, root_patience=0, triangles=small)
     result = hssp.solve(points, 12, 1.1, method=method)
     assert (result.method, result.status) == ("branch-and-cut", "optimal")
     with pytest.raises(hssp.TooLargeError, match="would list at least .* use the method 'auto'"):
