@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
+from hssp.exact.constrained_paths.search import SOURCE, PathParams, PathSearch, takes
 from hssp.heuristics.constrained.gains import ExactGains
 from hssp.heuristics.constrained.methods import Begun, begin, first_bound, report
 from hssp.heuristics.constrained.search import ConstrainedSearch
@@ -35,6 +36,9 @@ class ConstrainedParams:
     moves_per_kick: int = 5
     #: Whether the search over paths proves two objectives, in place of the tree.
     uses_paths: bool = True
+    paths: PathParams = PathParams()
+    #: Before that search, the cell bound gets this much work for each step of one pass.
+    cell_work_per_step: float = 4.0
     #: Tests turn this off, so that the exact engines have to find the best subset themselves.
     uses_heuristics: bool = True
 
@@ -83,6 +87,20 @@ class ConstrainedTree(Tree):
         return among[search.rows], search.value
 
 
+class Paths(Worker):
+    """The branch-and-price over paths, in two objectives. A step is one node."""
+
+    name = SOURCE
+
+    def __init__(self, shared: Shared, params: PathParams) -> None:
+        super().__init__(shared)
+        self._search = PathSearch(self.incumbent, shared.fixings.candidates, params)
+
+    def step(self) -> None:
+        self._search.step()
+        self.shared.counts["nodes"], self.is_finished = self._search.nodes, not self._search.queue
+
+
 def auto(problem: Problem, budget: Budget, params: ConstrainedParams = _AUTO) -> Selection:
     """Prove the best allowed subset, or come as close as the budget allows."""
     with budget.grace_period(COMPLETING) as grace:
@@ -103,7 +121,7 @@ def auto(problem: Problem, budget: Budget, params: ConstrainedParams = _AUTO) ->
         step_through(shared, _phases(shared, begun.search, params))
     method = incumbent.source
     if incumbent.is_good_enough and incumbent.bound_source != "greedy":
-        method = "lagrangian" if incumbent.bound_source == "lagrangian" else Tree.name
+        method = Paths.name if incumbent.bound_source == Paths.name else Tree.name
     return Selection(incumbent.rows, incumbent.bound, dict(shared.counts), method=method)
 
 
@@ -129,8 +147,21 @@ def _phases(
         is_overdue = cells.has_converged or cells.work >= params.cell_work_per_entry * size
         return size <= params.small_lp or (is_overdue and size <= params.portfolio.max_lp)
 
+    def paths_are_due() -> bool:
+        among = fixings.candidates
+        steps = len(among) ** 2 * cells.problem.k / 2
+        is_overdue = (
+            cells.has_converged
+            or cells.work + params.min_slice >= params.cell_work_per_step * steps
+        )
+        return params.uses_paths and is_overdue and takes(cells.problem, among, params.paths)
+
     # The cell bound lowers the bound and drops points, while the annealing raises the value.
-    yield Phase([cells, annealing], until=lambda: tree_is_due() or cells.has_converged)
+    yield Phase(
+        [cells, annealing], until=lambda: paths_are_due() or tree_is_due() or cells.has_converged
+    )
+    if params.uses_paths and takes(cells.problem, fixings.candidates, params.paths):
+        yield Phase([Paths(shared, params.paths)])
     if fixings.lp_size <= params.portfolio.max_lp:
         yield Phase([tree])
     if cells.budget.is_limited and not tree.nodes:
