@@ -166,10 +166,10 @@ class ConstraintFlags:
 
         columns = [one.column for one in self.conditions] + [one.column for one in self.limits]
         table = read_table(file, options := inputs.read_options())
-        named = table.columns_named(columns or None)
+        named = {position for column in columns for position in table.columns_named([column])}
         objectives = table.columns_named(inputs.maximize_columns if self else None)
         objectives |= table.columns_named(inputs.log_columns if self else None)
-        aside = frozenset(named.keys() - objectives.keys())
+        aside = frozenset(named - objectives.keys())
         return inputs.grouped(Document.of(table, replace(options, constraint_columns=aside)))
 
     def keywords(self, document: Document, position: int, exclude: Any = None) -> dict[str, Any]:

@@ -44,6 +44,7 @@ def workloads(everything: bool) -> list[Workload]:
         Workload("large fronts", _bound),
         Workload("special cases", _prove_special_cases),
         Workload("kept rows, ranks, discard and fewest", _answer_other_questions),
+        Workload("constraints", _select_under_constraints),
         *(by_name if everything else []),
         *(Workload(f"the algorithms of {name}", partial(_select_by, name)) for name in _GREEDY),
         Workload("selection on rays", _select_on_rays),
@@ -151,6 +152,15 @@ def _answer_other_questions() -> None:
             for count in (1, 4):
                 hssp.discard(points, count, _REF, method=method)
         hssp.solve(np.vstack([points[:5], points[:5] + 0.05]), 8, _REF, fill="rank")
+
+
+def _select_under_constraints() -> None:
+    for points in (_front(300, 2) - _REF, _front(200, 3) - _REF):
+        cost = np.prod(-points, axis=1)
+        hssp.solve(points, 8, 0, constraints=[hssp.constraints.total(cost, 3 * cost.mean())])
+    for points in _fronts_for_rays():
+        halves = hssp.constraints.per_group(np.arange(len(points)) % 2, at_most=6)
+        hssp.solve(points, 12, 0, constraints=[halves], method="greedy", time_limit=1)
 
 
 def _select_by(name: str) -> None:

@@ -107,7 +107,7 @@ class CheckedConstraints:
                     if one.labels is not None:
                         text = f"{amount} with {one.subject(group)}"
                     inequalities.append(Inequality(position, text))
-        return limits, inequalities
+        return limits.rounded_down(), inequalities
 
     def uses(self, rows: Ints) -> list[dict[str, Any]]:
         return [use for one in self.sums for use in one.uses(rows)]

@@ -50,8 +50,11 @@ class Limits(NamedTuple):
     def binding(self, k: int) -> Limits:
         """Leave out inequalities that no k of the points can break."""
         adding = np.maximum(self.weight, 0.0)
-        of_all = self._replace(weight=adding).use(np.ones(adding.shape[1]))
-        return self.only(np.minimum(of_all, k * self._largest(adding)) > self.cap)
+        return self.only(np.minimum(self._sums(adding), k * self._largest(adding)) > self.cap)
+
+    def _sums(self, values: Floats) -> Floats:
+        """Return for each inequality the sum of its terms' values."""
+        return np.bincount(self.inequality.ravel(), values.ravel(), len(self.cap)).astype(float)
 
     def _largest(self, values: Floats) -> Floats:
         """Return for each inequality the largest of its terms' values, which are at least 0."""
@@ -61,8 +64,7 @@ class Limits(NamedTuple):
 
     def use(self, x: Floats) -> Floats:
         """Return the left side of each inequality, where x says how much of each point is taken."""
-        terms = (self.weight * x).ravel()
-        return np.bincount(self.inequality.ravel(), terms, len(self.cap)).astype(float)
+        return self._sums(self.weight * x)
 
     def prices(self, multipliers: Floats) -> Floats:
         """Return what each point costs, given the price of a unit of each inequality."""
@@ -71,9 +73,8 @@ class Limits(NamedTuple):
     def broken_by(self, points: Ints) -> list[int]:
         """Return the inequalities that a subset breaks. This defines what meets the limits."""
         chosen = self.restricted_to(points)
-        sizes = chosen._replace(weight=np.abs(chosen.weight)).use(np.ones(len(points)))
-        allowed = LIMIT_ROUNDING * (sizes + np.abs(self.cap))
-        excess = chosen.use(np.ones(len(points))) - self.cap
+        allowed = LIMIT_ROUNDING * (chosen._sums(np.abs(chosen.weight)) + np.abs(self.cap))
+        excess = chosen._sums(chosen.weight) - self.cap
         return [
             one
             for one in np.flatnonzero(excess > -len(points) * allowed).tolist()
@@ -82,6 +83,17 @@ class Limits(NamedTuple):
 
     def allow(self, points: Ints) -> bool:
         return not self.broken_by(points)
+
+    def rounded_down(self) -> Limits:
+        """Lower the cap of each inequality with whole weights to a sum that those can have."""
+        whole = (self.weight % 1 == 0) & (np.abs(self.weight) < 2**40)
+        divisors = np.zeros(len(self.cap), np.int64)
+        np.gcd.at(divisors, self.inequality[whole], self.weight[whole].astype(np.int64))
+        divisors[self.inequality[~whole]] = 0
+        sizes = np.abs(self.cap) + self._sums(np.abs(self.weight))
+        most = self.cap + 2 * LIMIT_ROUNDING * sizes
+        rounded = most // np.maximum(divisors, 1) * divisors
+        return self._replace(cap=np.where((divisors > 0) & (rounded < self.cap), rounded, self.cap))
 
     def relaxed(self) -> Limits:
         """Return limits for an LP: scaled to weights near 1, and a little wider.

@@ -78,7 +78,9 @@ def next_path(
             run.work += _WORK_PER_LABEL
             if layer == last and volume > min_volume:
                 return True
-            if layer < last and not is_dominated(labels, name, volume, listing.excess[layer], layer):
+            if layer < last and not is_dominated(
+                labels, name, volume, listing.excess[layer], layer
+            ):
                 run.layer, listing.state[layer + 1] = layer + 1, graph.start[layer + 1] - 1
     return False
 
