@@ -72,8 +72,8 @@ class Result:
     method
         The method that chose the rows, or that proved them optimal. It is never ``"auto"``. It is
         ``"sampled"`` if a stopped method left rows to be completed, ``"evenly-spread"`` if there
-        was no time to choose any row, and ``"start"`` if the rows of ``start`` were neither
-        improved nor proved.
+        was no time to choose most of the rows, and ``"start"`` if the rows of ``start`` were
+        neither improved nor proved.
     ref
         The reference point used.
     runtime

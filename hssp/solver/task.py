@@ -30,6 +30,8 @@ Answer = TypeVar("Answer")
 
 # Nobody interrupts a run sooner.
 _SECONDS_BEFORE_CTRL_C = 1.0
+# The passes over all values that follow the filter cannot be stopped, and take so long for each.
+_SECONDS_PER_VALUE = 1e-8
 
 
 @dataclass
@@ -92,7 +94,8 @@ class Task(ABC, Generic[Answer]):
             # These would rather have some time than a whole filter. But once the front is known,
             # the best one or two points are proved in a moment.
             share = 0.25 if d >= MANY_OBJECTIVES and self.size > 2 else 0.7
-        with budget.child(share * budget.remaining) as part:
+        reserve = _SECONDS_PER_VALUE * self.checked.given.points.size
+        with budget.child(max(share * budget.remaining - reserve, 0.0)) as part:
             part.tick()
             problem = self.checked.problem(self.size, part.stop)
         if problem.k and problem.n:

@@ -17,7 +17,7 @@ GO_ON = "set a time limit (inf for none) to go on"
 def warn_of_results(task: Task[Any], results: list[Result]) -> None:
     """Tell of doubtful input and of estimated volumes. The last result is the largest."""
     problem, (points, ref, _) = task.problem, task.checked.measured
-    warn_of_rows(task, results[-1].stats.get("outside", ()))
+    warn_of_rows(task, results[-1].stats.get("outside", ()) if problem.outside else ())
     front = np.append(problem.source_rows, problem.merged_rows)
     doubt_far_reference(points, ref, front, len(problem.merged_rows))
     if shares := [r.hypervolume_error / r.hypervolume for r in results if r.hypervolume_error]:

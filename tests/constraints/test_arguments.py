@@ -51,6 +51,7 @@ def test_decimals_fit_their_sum_and_nothing_more(dtype):
     assert chosen(total([1e12 + 1, 1e12, 1, 0], at_most=1e12)) == [1, 3]
 
 
+@pytest.mark.filterwarnings("ignore:1 of 4 rows are not strictly better")
 def test_a_dominated_a_repeated_and_an_outside_row_can_be_right():
     points = [[1, 1], [2, 2], [1, 1], [9, 9]]
     assert chosen(total([5, 1, 5, 0], at_most=2), points=points) == [1]

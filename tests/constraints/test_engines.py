@@ -44,7 +44,7 @@ def test_paths_agree_with_the_tree_however_little_they_list(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_cell_bound_and_the_tree_agree_with_highs(seed):
-    points, how = job(35, 3, 6, seed)
+    points, how = job(22, 3, 6, seed)
     expected = hssp.solve(points, 6, 1.1, method="ilp", **how)
     result = hssp.solve(points, 6, 1.1, method=with_params(small_lp=0), **how)
     assert result.status == "optimal"

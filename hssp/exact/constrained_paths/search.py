@@ -251,7 +251,7 @@ def _master(gains: Floats, excesses: Floats, gap: float) -> tuple[Floats, Floats
 
 
 def _split(graph: Graph, paths: Ints, shares: Floats) -> tuple[int, int]:
-    """Return the layer in which the LP's paths differ most, and the last point of its first half."""
+    """Return the layer in which the LP's paths differ most, and the point to split it after."""
     if (is_used := (shares > 1e-9) & graph.holds(paths)).sum() > 1:
         # The number of points matters most, so the sink counts as far away.
         places, weights = paths[is_used] * (1 + (paths[is_used] == graph.sink)), shares[is_used]

@@ -6,6 +6,7 @@ from collections import deque
 import numpy as np
 
 from hssp.heuristics.bounds import largest_sums
+from hssp.heuristics.sampled import EVENLY_SPREAD
 from hssp.hv.sampling.estimate import Estimate
 from hssp.problem.budget import Budget
 from hssp.problem.measurement import measured_volume
@@ -31,7 +32,8 @@ def finished_together(
         order, completed = _extended(problem.with_k(short[-1]), first, budget)
         for k in short:
             stats = selections[k].stats | {"completed": min(k, completed) - len(first)}
-            selections[k] = Selection(order[:k], selections[k].bound, stats, method="sampled")
+            method = "sampled" if 2 * completed >= k else EVENLY_SPREAD
+            selections[k] = Selection(order[:k], selections[k].bound, stats, method=method)
     volumes: dict[int, Estimate] = {}
     for ks, share in ((short, 0.5 if unmeasured else 1.0), (unmeasured, 1.0)):
         with budget.child(share * budget.remaining) as part:
