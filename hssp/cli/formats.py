@@ -100,7 +100,31 @@ def show_all(answers: list[Answer], form: str) -> None:
             show(answer, form)
 
 
-def show_remarks(answer: Answer, form: str, has_explanation: bool) -> None:
+def show_with_remarks(
+    plain: list[Answer], completed: Iterator[Answer], form: str, explain: bool
+) -> list[Answer]:
+    """Show each answer as early as its format allows, so that Ctrl-C loses only the remarks.
+
+    Return the answers that `completed` has yielded.
+    """
+    done: list[Answer] = []
+    shown = 0
+    try:
+        for answer in plain:
+            if form != "json":
+                show(answer, form)
+                shown += 1
+            done.append(next(completed))
+            _show_remarks(done[-1], form, explain)
+            shown = len(done)
+    except KeyboardInterrupt:
+        for answer in plain[shown:]:
+            show(answer, form)
+        raise
+    return done
+
+
+def _show_remarks(answer: Answer, form: str, has_explanation: bool) -> None:
     """Show the user's pick and the explanation: in the JSON, or after the answer."""
     from hssp.shortlist import wording
 

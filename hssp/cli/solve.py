@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,13 +13,14 @@ import click
 import hssp
 from hssp.cli import pictures
 from hssp.cli.constraints import ConstraintFlags, constraint_options
-from hssp.cli.formats import FORMATS, Answer, show, show_all, show_remarks
+from hssp.cli.formats import FORMATS, Answer, show_all, show_with_remarks
 from hssp.cli.inputs import Inputs, Loaded, input_options, method_options
 from hssp.cli.messages import say
 from hssp.cli.question import Question
 from hssp.cli.row_names import keep_option, rows_named
 from hssp.cli.shortlist import Shortlist
-from hssp.cli.start import read_starts
+from hssp.cli.start import starts_of
+from hssp.cli.verbose import log_on_standard_error
 from hssp.errors import InputError
 
 if TYPE_CHECKING:
@@ -172,10 +173,10 @@ def command(
     search = _checked_search(search, question, loaded)
     search |= {"time_limit": shortlist.solve_seconds}
     search |= {"progress": sys.stderr.isatty() and not verbose} | options
-    starts = _starts(start_file, search.pop("start", None), question, loaded)
+    starts = starts_of(start_file, search.pop("start", None), question, loaded)
 
     answers: list[Answer] = []
-    with _log_on_standard_error() if verbose else nullcontext():
+    with log_on_standard_error() if verbose else nullcontext():
         for position, keywords in enumerate(shared):
             points, rows = loaded.sets[position].points, picks[position]
             pick = None if rows is None else shortlist.measured_pick(points, rows, keywords)
@@ -187,7 +188,7 @@ def command(
             found = _answers(question, loaded, position, own, form)
             if shortlist.is_asked_for:
                 completed = shortlist.completed(found, pick, keywords, method.name == "auto")
-                answers += _shown_with_remarks(found, completed, form, explain)
+                answers += show_with_remarks(found, completed, form, explain)
             else:
                 show_all(found, form)
                 answers += found
@@ -232,16 +233,6 @@ def _checked_search(search: dict[str, Any], question: Question, loaded: Loaded) 
     return {name: value for name, value in search.items() if value is not None}
 
 
-def _starts(path: str | None, option: Any, question: Question, loaded: Loaded) -> list[Any]:
-    if path is None:
-        return [option] * len(loaded.sets)
-    if question.series:
-        raise InputError("--start goes on from one answer, so it needs a single -k")
-    if option is not None:
-        raise InputError("--start and --option start both name the first subset; give one")
-    return read_starts(path, loaded.sets, question.dropped is not None)
-
-
 def _answers(
     question: Question, loaded: Loaded, position: int, keywords: dict[str, Any], form: str
 ) -> list[Answer]:
@@ -260,43 +251,3 @@ def _answers(
             say("interrupted before a subset was found")
         show_all(answers_of(results), form)
         raise
-
-
-def _shown_with_remarks(
-    plain: list[Answer], completed: Iterator[Answer], form: str, explain: bool
-) -> list[Answer]:
-    """Show each answer as early as its format allows, so that Ctrl-C loses only the remarks."""
-    done: list[Answer] = []
-    shown = 0
-    try:
-        for answer in plain:
-            if form != "json":
-                show(answer, form)
-                shown += 1
-            done.append(next(completed))
-            show_remarks(done[-1], form, explain)
-            shown = len(done)
-    except KeyboardInterrupt:
-        for answer in plain[shown:]:
-            show(answer, form)
-        raise
-    return done
-
-
-@contextmanager
-def _log_on_standard_error() -> Iterator[None]:
-    import logging
-
-    class Saying(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            say(record.getMessage())
-
-    logger, handler = logging.getLogger("hssp"), Saying()
-    level = logger.level
-    logger.addHandler(handler)
-    logger.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)

@@ -10,12 +10,25 @@ from typing import TYPE_CHECKING, Any
 from hssp.errors import InputError
 
 if TYPE_CHECKING:
+    from hssp.cli.inputs import Loaded
+    from hssp.cli.question import Question
     from hssp.io.pointset import PointSet
 
 _ADVICE = "--start takes what `hssp solve` printed with --format json or --format indices"
 
 
-def read_starts(path: str, sets: list[PointSet], is_discard: bool) -> list[list[int] | None]:
+def starts_of(path: str | None, option: Any, question: Question, loaded: Loaded) -> list[Any]:
+    """Return the start for each set: from the file of `--start`, or else that of `--option`."""
+    if path is None:
+        return [option] * len(loaded.sets)
+    if question.series:
+        raise InputError("--start goes on from one answer, so it needs a single -k")
+    if option is not None:
+        raise InputError("--start and --option start both name the first subset; give one")
+    return _read_starts(path, loaded.sets, question.dropped is not None)
+
+
+def _read_starts(path: str, sets: list[PointSet], is_discard: bool) -> list[list[int] | None]:
     """Return the rows for each set. The sets that an interrupted run did not reach have none."""
     try:
         data = Path(path).read_bytes()

@@ -79,7 +79,7 @@ function drawnRange(axis, margin) {
 
 function axisLayout(axis, title) {
   const type = axis.isLog ? "log" : "linear";
-  return { title: { text: title, font: { size: 13 }, standoff: 6 }, type, range: drawnRange(axis, 0.06), gridcolor: GRID, zeroline: false, exponentformat: "e" };
+  return { title: { text: title, font: { size: 13 }, standoff: 6 }, type, range: drawnRange(axis, 0.06), gridcolor: GRID, zeroline: false, exponentformat: "e", minorloglabels: "complete" };
 }
 
 // The rows that were not chosen, in one list for each colour.
@@ -278,7 +278,7 @@ function sharesFigure(data) {
       hovertext: apart.map((size) => `${size.k} of the rows can cover ${about(size.isEstimate)}${percentText(size.share)}`),
     },
     {
-      name: `the best found${sizes.some((size) => size.isEstimate) ? " (estimated)" : ""}`,
+      name: `the best found${data.hasKeptRows ? " with the kept rows" : ""}${sizes.some((size) => size.isEstimate) ? " (estimated)" : ""}`,
       ...best(sizes), mode: "lines+markers", line: { color: GREY, width: 2 }, marker: { size: 6 }, hoverinfo: "skip",
     },
     { name: "upper bound", x: ks, y: sizes.map((size) => size.bound), mode: "lines", line: { color: GREY, width: 1, dash: "dot" }, fill: "tonexty", fillcolor: "rgba(135, 147, 161, 0.15)", hoverinfo: "skip", visible: isOpen },

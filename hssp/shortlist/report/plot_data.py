@@ -91,5 +91,6 @@ def _shares(why: Explanation, rival: Result | None) -> dict[str, Any]:
             for k, (value, own), bound in background.sizes
         ],
         "rivalSize": rival and {"k": len(rival.indices), "share": share(rival.hypervolume)},
+        "hasKeptRows": "kept" in why.result.stats,
         "isEstimate": bool(why.share_error),
     }
