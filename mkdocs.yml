@@ -93,6 +93,7 @@ nav:
   - Benchmarks:
       - docs/benchmarks/peers.md
       - docs/benchmarks/exact.md
+      - docs/benchmarks/certificates.md
       - docs/benchmarks/hard-instances.md
       - docs/benchmarks/many-objectives.md
       - docs/benchmarks/comparison.md
