@@ -28,8 +28,8 @@ OPTIMAL_GAP = Fraction(1, 10**9)
 MAX_BYTES = 1 << 28
 MAX_TRIANGLES = 60_000_000
 #: The most rows whose exact volume takes minutes at worst, by the number of objectives.
-MAX_MEASURED = {1: 10**7, 2: 10**7, 3: 200_000, 4: 3000, 5: 600, 6: 200, 7: 100, 8: 60, 9: 40}
-MAX_MEASURED_BEYOND = 20
+MAX_MEASURED = dict(enumerate([10**7, 10**7, 200_000, 4000, 1000, 400, 150, 90, 60, 45, 36, 30], 1))
+MAX_MEASURED_BEYOND = 22
 
 Box = tuple[int, ...]
 #: The vertices a, b and c, and the loss.

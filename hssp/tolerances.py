@@ -56,6 +56,16 @@ SOLVER_ROUNDING = 4 * SOLVER_FEASIBILITY
 #: Decimals such as 0.1 are a hundred times closer to their floats, and so is a sum of a few.
 LIMIT_ROUNDING = 1e-14
 
+#: A hole is a product of a few rounded differences, so the limit on holes is widened by this.
+HOLE_ROUNDING = 1e-12
+
+#: Below this limit on holes, which is a volume and no share, what products lose by underflow could
+#: matter. The sides are scaled so that this loss is under 1e-130.
+MIN_HOLE = 1e-100
+
+#: When the triangles find a better subset within a step, they aim to come this close to its loss.
+LOSS_GAP = OPTIMAL_GAP / 10
+
 #: An estimate is held this far from its bound, so that it can never read as a proof.
 MIN_ESTIMATED_GAP = 10 * OPTIMAL_GAP
 

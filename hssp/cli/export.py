@@ -79,7 +79,8 @@ def command(file: str, k: int, inputs: Inputs, output: str, **given: Any) -> Non
     FILE may be - for standard input.
     """
     from hssp.arguments.arrays import as_count
-    from hssp.io.writing import COMPRESSORS, whole_file
+    from hssp.io.writing import COMPRESSORS
+    from hssp.runtime.whole_file import whole_file
 
     name, options = Path(Path(output).name.lower()), _Options(**given)
     packed = COMPRESSORS.get(name.suffix)

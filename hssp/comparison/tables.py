@@ -14,7 +14,8 @@ from hssp.comparison.summary import summarize
 from hssp.errors import InputError
 from hssp.instances.claims import is_above
 from hssp.instances.library import Instance, family_of
-from hssp.io.writing import csv_line, spreadsheet_text, whole_file
+from hssp.io.writing import csv_line, spreadsheet_text
+from hssp.runtime.whole_file import whole_file
 from hssp.tolerances import OPTIMAL_GAP, just_below
 
 _COLUMNS = (

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hssp.errors import InputError
-from hssp.io.writing import whole_file
+from hssp.runtime.whole_file import whole_file
 
 FILE_NAME = "manifest.json"
 FORMAT_VERSION = 1

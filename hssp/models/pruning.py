@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.params import TriangleParams
 from hssp.exact.triangles.search import TriangleSearch, is_out_of_reach
 from hssp.heuristics.greedy.incremental import greedy_or_start
 from hssp.heuristics.local_search.swaps import MAX_SWAPPED, improve
@@ -14,7 +14,7 @@ from hssp.runtime.dtypes import Ints
 from hssp.tolerances import VOLUME_ROUNDING
 
 # The engine gives up on a listing that is far too large for a model.
-_ENGINE = TriangleParameters(max_bytes=3.0 * MAX_TRIANGLES * TriangleParameters.bytes_per_triangle)
+_ENGINE = TriangleParams(max_bytes=3.0 * MAX_TRIANGLES * TriangleParams.bytes_per_triangle)
 
 
 class HoleLimit(NamedTuple):

@@ -126,7 +126,3 @@ def patience_before_triangles(n: int, k: int, params: PortfolioParams) -> float:
         triangle_work(n, 3, likely_triangles(n, 3, k, params), params),
     )
     return min(max(costs.patience * work, costs.first_patience), params.max_patience)
-
-
-def tree_patience(n: int, k: int, progress: float, params: PortfolioParams) -> float:
-    return patience_before_triangles(n, k, params)

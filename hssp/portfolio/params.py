@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hssp.exact.branch_and_cut.params import CellParams, ColumnParams, TreeParams
-from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.params import TriangleParams
 from hssp.heuristics.sampled.params import RayParams
 
 
@@ -150,7 +150,7 @@ class PortfolioParams:
     cells: CellParams = CellParams()
     columns: ColumnParams = ColumnParams()
     tree: TreeParams = TreeParams()
-    triangles: TriangleParameters = TriangleParameters()
+    triangles: TriangleParams = TriangleParams()
     rays: RayParams = RayParams()
 
 

@@ -103,7 +103,7 @@ def test_a_utility_is_certified_in_its_own_units(path):
 
 def test_what_cannot_be_certified_is_refused_before_the_solve(tmp_path):
     points, events = generate("concave", 80, 12), []
-    with pytest.raises(hssp.TooLargeError, match="at most 20 selected rows"):
+    with pytest.raises(hssp.TooLargeError, match="at most 30 selected rows"):
         hssp.solve(points, 40, 1.1, certificate=tmp_path / "a.json", progress=events.append)
     with pytest.raises(hssp.InputError, match="cannot write"):
         hssp.solve(points, 9, 1.1, certificate=tmp_path / "no" / "a.json", progress=events.append)

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import hssp
-from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.params import TriangleParams
 from hssp.portfolio.params import TriangleCosts
 from tests.oracles import float_optimum, front
 from tests.tuning import tuned
@@ -87,7 +87,7 @@ def test_the_triangles_prove_what_the_tree_does(keep):
 
 
 def test_triangles_that_do_not_fit_are_left_to_the_tree_or_refused_by_name():
-    points, small = front(60, 3, power=1), TriangleParameters(max_bytes=1e5)
+    points, small = front(60, 3, power=1), TriangleParams(max_bytes=1e5)
     method = tuned("auto", triangle_costs=IMPATIENT, root_patience=0, triangles=small)
     result = hssp.solve(points, 12, 1.1, method=method)
     assert (result.method, result.status) == ("branch-and-cut", "optimal")

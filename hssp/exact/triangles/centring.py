@@ -41,22 +41,22 @@ class Centre(NamedTuple):
 
 def centre(relaxation: Relaxation, weights: Floats, tolerance: float) -> Centre:
     """Move the duals until the residual is within the tolerance. This overwrites `weights`."""
-    setting, parameters = relaxation.setting, relaxation.setting.parameters
+    setting, params = relaxation.setting, relaxation.setting.params
     change, field = np.zeros(relaxation.mesh.pairs + 1), np.zeros(setting.grid.triangles.size)
     users = relaxation.passes.sums(np.ones(len(weights)))
-    for newton_steps in range(parameters.max_newton_steps + 1):
+    for newton_steps in range(params.max_newton_steps + 1):
         sums = _balance(relaxation, weights, change)
         gradient = relaxation.row_sums(sums)
         gradient[-1] -= setting.count
         residual = float(np.abs(gradient).sum())
-        is_last = newton_steps == parameters.max_newton_steps or setting.stop[0]
+        is_last = newton_steps == params.max_newton_steps or setting.stop[0]
         if is_last or not residual > tolerance:
             break
         # Light triangles get more weight in the Hessian, or a step would make some of them heavy.
-        least = min(parameters.min_regularisation, 1 / len(weights))
-        extra = max(parameters.regularisation * residual / len(weights), least)
+        least = min(params.min_regularisation, 1 / len(weights))
+        extra = max(params.regularisation * residual / len(weights), least)
         direction = newton_direction(
-            relaxation, weights, extra, gradient, sums + extra * users, parameters.newton_tolerance
+            relaxation, weights, extra, gradient, sums + extra * users, params.newton_tolerance
         )
         length, weights = _line_search(relaxation, weights, gradient, direction.duals)
         change += length * direction.duals
@@ -69,11 +69,11 @@ def _balance(relaxation: Relaxation, weights: Floats, change: Floats) -> Floats:
 
     Add what that means for the duals to `change`, and return the half-edges' weights.
     """
-    setting, parameters = relaxation.setting, relaxation.setting.parameters
+    setting, params = relaxation.setting, relaxation.setting.params
     # A side with no active triangle counts as having one that is just too light to be active.
-    unseen = math.exp(-parameters.active_range)
+    unseen = math.exp(-params.active_range)
     sums = relaxation.passes.sums(weights)
-    for _ in range(parameters.sweeps):
+    for _ in range(params.sweeps):
         if setting.stop[0]:
             break
         # No half-edge should weigh over 1, so much more is a local fault and not the count's.

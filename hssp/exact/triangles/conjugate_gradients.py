@@ -43,7 +43,7 @@ def newton_direction(
     `padded` has the half-edges' weights with those extras.
     """
     setting, passes = relaxation.setting, relaxation.passes
-    parameters, triangles = setting.parameters, setting.grid.triangles
+    params, triangles = setting.params, setting.grid.triangles
     vectors, fields = np.zeros((5, len(gradient))), np.zeros((4, triangles.size))
     vectors[_RESIDUAL], counted = gradient, (padded * relaxation.shares**2).sum()
     vectors[_DIAGONAL] = np.append(padded[0::2] + padded[1::2], counted) + extra
@@ -57,10 +57,10 @@ def newton_direction(
         )  # fmt: skip
 
     if not passes.is_shared:
-        iterate(slice(None), sums, parameters.max_iterations)
+        iterate(slice(None), sums, params.max_iterations)
     else:
         # The threads make each product, and the kernel is left with no triangles of its own.
-        while iterate(slice(0), sums, 1) and run[_ITERATIONS] < parameters.max_iterations:
+        while iterate(slice(0), sums, 1) and run[_ITERATIONS] < params.max_iterations:
             sums = passes.product(weights, extra, potentials)
     return Direction(vectors[_SOLUTION], fields[_SOLUTION])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.params import TriangleParams
 from hssp.exact.triangles.stage import Start
 from hssp.runtime.dtypes import Floats, Ints
 
@@ -16,16 +16,16 @@ class Path:
     parent's did, so the parent's stages are its `guide`.
     """
 
-    def __init__(self, start: Start, guide: list[Start], parameters: TriangleParameters) -> None:
+    def __init__(self, start: Start, guide: list[Start], params: TriangleParams) -> None:
         self.start, self.stages = start, list[Start]()
-        self._guide, self._parameters, self._cooling = guide, parameters, parameters.cooling
+        self._guide, self._params, self._cooling = guide, params, params.cooling
 
     def cool(self, end: Start, is_easy: bool, hottest_kept: float) -> None:
         """Add a stage, and go on to a lower temperature."""
-        parameters, known = self._parameters, [*self.stages[-1:], end]
+        params, known = self._params, [*self.stages[-1:], end]
         is_cold = end.temperature <= hottest_kept
-        cooling = parameters.fast_cooling if is_easy and is_cold else self._cooling
-        self._cooling = max(self._cooling**2, parameters.cooling)
+        cooling = params.fast_cooling if is_easy and is_cold else self._cooling
+        self._cooling = max(self._cooling**2, params.cooling)
         temperature = cooling * end.temperature
         if self._guide:
             known = [
@@ -42,11 +42,11 @@ class Path:
         """After a stage that diverged, go back to the last one and cool more gently, or reheat."""
         if self.stages:
             last = self.stages[-1]
-            self._cooling = min(math.sqrt(self._cooling), self._parameters.slowest_cooling)
+            self._cooling = min(math.sqrt(self._cooling), self._params.slowest_cooling)
             between = math.sqrt(self.start.temperature) * math.sqrt(last.temperature)
             self.start = last._replace(temperature=between)
         else:
-            hotter = self._parameters.reheating * self.start.temperature
+            hotter = self._params.reheating * self.start.temperature
             duals = _at(self._guide, hotter) if self._guide else self.start.duals
             self.start = self.start._replace(temperature=hotter, duals=duals)
 
@@ -59,7 +59,7 @@ class Path:
     def for_child(self, positions: Ints, temperature: float) -> Path:
         """Return a path that starts at the stage nearest to this temperature."""
         guide = [one.at(positions) for one in self.stages]
-        return Path(_nearest(guide, temperature)[0], guide, self._parameters)
+        return Path(_nearest(guide, temperature)[0], guide, self._params)
 
 
 def _nearest(stages: list[Start], temperature: float) -> list[Start]:

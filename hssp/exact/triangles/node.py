@@ -41,7 +41,7 @@ class Node:
 
     def __init__(self, relaxation: Relaxation, path: Path, bound: float, depth: int) -> None:
         self.relaxation, self.depth, self._path = relaxation, depth, path
-        self.proof = Proof() if relaxation.setting.parameters.keeps_proof else None
+        self.proof = Proof() if relaxation.setting.params.keeps_proof else None
         self.bound, self.dropped_bound = bound, math.inf
         self.x, self.prices = np.zeros(len(relaxation.setting.hidden)), list[float]()
         self.temperature, self._own_bound, self._rise, self._setbacks = math.inf, -math.inf, 0.0, 0
@@ -53,15 +53,13 @@ class Node:
     def root(cls, relaxation: Relaxation) -> Node:
         """Start with duals of 0. If every triangle is counted, their weights meet the count."""
         setting, mesh = relaxation.setting, relaxation.mesh
-        temperature = (
-            setting.parameters.first_temperature[setting.vertices.d - 3] * setting.max_hole
-        )
+        temperature = setting.params.first_temperature[setting.vertices.d - 3] * setting.max_hole
         duals = np.zeros(mesh.pairs + 1)
         total = float(relaxation.passes.weights(mesh.losses, temperature).sum())
         if setting.vertices.d == 3:
             duals[-1] = temperature * math.log(max(total, 1.0) / setting.count)
         start = Start(temperature, duals, np.ones(mesh.pairs))
-        return cls(relaxation, Path(start, [], setting.parameters), 0.0, 0)
+        return cls(relaxation, Path(start, [], setting.params), 0.0, 0)
 
     @property
     def size_in_bytes(self) -> int:
@@ -72,13 +70,11 @@ class Node:
     def is_ripe(self, needed: float) -> bool:
         """Tell whether further stages would close little of the gap."""
         setting, gap = self.relaxation.setting, needed - self._own_bound
-        parameters, coldest = setting.parameters, setting.parameters.branching_temperature
+        params, coldest = setting.params, setting.params.branching_temperature
         if self.depth:
-            coldest = max(coldest, parameters.branching_share * gap / setting.max_hole)
-        is_slow = (
-            self.temperature <= coldest < math.inf and self._rise < parameters.min_progress * gap
-        )
-        return is_slow or self.temperature <= parameters.min_temperature
+            coldest = max(coldest, params.branching_share * gap / setting.max_hole)
+        is_slow = self.temperature <= coldest < math.inf and self._rise < params.min_progress * gap
+        return is_slow or self.temperature <= params.min_temperature
 
     def advance(self, needed: float) -> None:
         """Do one stage. If it is stopped, nothing has changed, and it can be done again."""
@@ -97,13 +93,11 @@ class Node:
         duals = np.floor(duals / unit) * unit
         found = safe_bound(self.relaxation, duals)
         rise = found.loss - self._own_bound
-        if stage.is_centred or self._setbacks >= setting.parameters.max_setbacks:
+        if stage.is_centred or self._setbacks >= setting.params.max_setbacks:
             self.x, self._rise, self._setbacks = stage.x, rise, 0
             self.temperature = stage.end.temperature / setting.max_hole
             self.prices.append(price)
-            path.cool(
-                stage.end, stage.is_easy, setting.parameters.cold_temperature * setting.max_hole
-            )
+            path.cool(stage.end, stage.is_easy, setting.params.cold_temperature * setting.max_hole)
         else:
             self._setbacks += 1
             if path.stages and rise > 0:
@@ -152,7 +146,7 @@ class Node:
     def _drop(self, found: SafeBound, needed: float) -> None:
         is_kept = found.costs < needed - found.loss + 4 * (found.error + math.ulp(needed))
         share = 1 - np.count_nonzero(is_kept) / len(is_kept)
-        least_share = self.relaxation.setting.parameters.min_dropped_share
+        least_share = self.relaxation.setting.params.min_dropped_share
         if share <= (0.0 if self.is_ripe(needed) else least_share):
             return
         least_cost = float(found.costs.min(where=~is_kept, initial=math.inf))
@@ -167,7 +161,7 @@ class Node:
         setting = self.relaxation.setting
         relaxation, positions = self.relaxation.part(self.relaxation.mesh.matched(is_kept))
         relaxation = replace(relaxation, setting=replace(setting, pool=_ONE_THREAD))
-        temperature = setting.parameters.child_temperature * (needed - self.bound)
+        temperature = setting.params.child_temperature * (needed - self.bound)
         return Node(
             relaxation, self._path.for_child(positions, temperature), self.bound, self.depth + 1
         )

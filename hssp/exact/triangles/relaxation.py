@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from hssp.exact.triangles.grid import Grid
-from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.params import TriangleParams
 from hssp.exact.triangles.passes import Passes
 from hssp.geometry.triangles.mesh import HalfEdges, Mesh, of_pairs
 from hssp.geometry.triangles.vertices import Vertices
@@ -43,7 +43,7 @@ class Setting:
     k: int
     hidden: Bools
     grid: Grid
-    parameters: TriangleParameters
+    params: TriangleParams
     pool: ThreadPool
     stop: Flag
 
@@ -60,7 +60,7 @@ class Setting:
     @property
     def damping(self) -> float:
         """The share of the way that each pair may go, when all around a triangle move at once."""
-        return self.parameters.total_damping / self.vertices.d
+        return self.params.total_damping / self.vertices.d
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +89,7 @@ class Relaxation:
 
     @cached_property
     def passes(self) -> Passes:
-        return Passes(self.mesh, self.setting.pool, self.setting.parameters.min_shared_pass)
+        return Passes(self.mesh, self.setting.pool, self.setting.params.min_shared_pass)
 
     def part(self, is_taken: Bools) -> tuple[Relaxation, Ints]:
         """Return the relaxation on these triangles, and the positions here of its duals."""

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hssp.exact.triangles.grid import grid_for
-from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.params import TriangleParams
 from hssp.exact.triangles.relaxation import Relaxation, Setting
 from hssp.exact.triangles.tree import Tree
 from hssp.geometry.dominance import front_rows
@@ -17,20 +17,17 @@ from hssp.hv import measure
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import NEVER, Flag
 from hssp.runtime.thread_pool import ThreadPool
-from hssp.tolerances import VOLUME_ROUNDING
-
-# Below this limit on holes, what products lose by underflow could matter.
-_MIN_HOLE = 1e-100
+from hssp.tolerances import LOSS_GAP, MIN_HOLE, VOLUME_ROUNDING
 
 
-def is_out_of_reach(n: int, k: int, parameters: TriangleParameters, d: int = 3) -> bool:
+def is_out_of_reach(n: int, k: int, params: TriangleParams, d: int = 3) -> bool:
     """Tell from the sizes alone that there are too many points, or too many triangles.
 
     Even a front that is a curve has more than n / k triangles for each point.
     """
-    least_bytes = n * (n / k) * parameters.bytes_per_triangle
-    max_points = parameters.max_points if d == 3 else parameters.max_points_in_four
-    return n > max_points or least_bytes > parameters.max_bytes
+    least_bytes = n * (n / k) * params.bytes_per_triangle
+    max_points = params.max_points if d == 3 else params.max_points_in_four
+    return n > max_points or least_bytes > params.max_bytes
 
 
 class TriangleSearch:
@@ -68,18 +65,18 @@ class TriangleSearch:
         rows: Ints,
         pool: ThreadPool,
         stop: Flag,
-        parameters: TriangleParameters = TriangleParameters(),  # noqa: B008
+        params: TriangleParams = TriangleParams(),  # noqa: B008
         *,
         improve: Callable[[Ints], Ints] = lambda rows: rows,
         loss_of: Callable[[Ints], float] | None = None,
     ) -> None:
         self._points, self._ref, self._kept, self._pool, self._stop = points, ref, kept, pool, stop
-        self._parameters, self._improve = parameters, improve
+        self._params, self._improve = params, improve
         self._loss_of = loss_of or self._difference_of_volumes
         self.whole = measure.volume(points, ref, NEVER)
         self.vertices = vertices_of(points, ref)
-        factor = parameters.tetrahedron_factor if len(ref) == 4 else 1.0
-        self._bytes_per_triangle = factor * parameters.bytes_per_triangle
+        factor = params.tetrahedron_factor if len(ref) == 4 else 1.0
+        self._bytes_per_triangle = factor * params.bytes_per_triangle
         self.rows, self.loss, self.loss_bound = rows, self._loss_of(rows), 0.0
         self.tree: Tree | None = None
         self.is_finished, self.listed, self.triangles, self._earlier_nodes = False, 0, 0, 0
@@ -106,8 +103,8 @@ class TriangleSearch:
     @cached_property
     def estimated_triangles(self) -> float:
         """About how many triangles the next listing has. Far past the memory, it is too low."""
-        enough = 2 * self._parameters.max_bytes / self._bytes_per_triangle
-        if not self.max_hole > _MIN_HOLE:
+        enough = 2 * self._params.max_bytes / self._bytes_per_triangle
+        if not self.max_hole > MIN_HOLE:
             return math.inf
         return estimate_count(self.vertices, self.max_hole, enough, NEVER)
 
@@ -117,7 +114,7 @@ class TriangleSearch:
 
     @property
     def fits(self) -> bool:
-        return self.estimated_bytes <= self._parameters.max_bytes
+        return self.estimated_bytes <= self._params.max_bytes
 
     def offer(self, rows: Ints) -> None:
         """Take a subset if it is better."""
@@ -126,7 +123,7 @@ class TriangleSearch:
 
     def step(self, needed: float) -> None:
         """Go on towards showing that no subset loses less than `needed`, which is below `loss`."""
-        self._needed, self._slack = needed, min(self.loss - needed, 1e-10 * self.loss)
+        self._needed, self._slack = needed, min(self.loss - needed, LOSS_GAP * self.loss)
         if self.loss_bound >= needed or not self.fits:
             self.is_finished = True
         elif self.tree is None:
@@ -134,7 +131,7 @@ class TriangleSearch:
         else:
             self.tree.step(needed)
             self.loss_bound = max(self.loss_bound, self.tree.bound)
-            if self.tree.proof_size > self._parameters.max_proof_duals:
+            if self.tree.proof_size > self._params.max_proof_duals:
                 self.is_finished = True
             elif self.loss_bound < self._goal():
                 self._check_max_hole(self.tree)
@@ -152,7 +149,7 @@ class TriangleSearch:
         gain = float(measure.added_volumes(others, chosen, self._ref, self._stop).max(initial=0.0))
         alone = measure.exclusive_volumes(chosen, self._ref, NEVER)
         least = float(alone[~np.isin(self.rows, self._kept)].min())
-        return max(self._parameters.hole_margin * math.sqrt(gain) * math.sqrt(least), 1.05 * gain)
+        return max(self._params.hole_margin * math.sqrt(gain) * math.sqrt(least), 1.05 * gain)
 
     def _list(self) -> None:
         mesh = list_unmatched(self.vertices, self.max_hole, self._pool, self._stop)
@@ -170,10 +167,10 @@ class TriangleSearch:
         if len(self._kept):
             is_hidden &= ~np.isin(rows, front_rows(self._points, NEVER))
         chosen = np.flatnonzero(np.isin(rows, self.rows))
-        grid = grid_for(self.vertices, chosen, self._parameters.grid_side)
+        grid = grid_for(self.vertices, chosen, self._params.grid_side)
         setting = Setting(
             self.vertices, self.max_hole, self.max_hole > 2 * self.whole, len(self.rows), is_hidden,
-            grid, self._parameters, self._pool, self._stop,
+            grid, self._params, self._pool, self._stop,
         )  # fmt: skip
         self.triangles = mesh.size
         self.tree = Tree(Relaxation.of(setting, mesh), self._round)
@@ -191,7 +188,7 @@ class TriangleSearch:
 
     def _check_max_hole(self, tree: Tree) -> None:
         """Raise the limit on holes once it is clear that the proof cannot do with it."""
-        parameters, root = self._parameters, tree.root
+        params, root = self._params, tree.root
         if tree.is_exhausted:
             if root.unlisted_bound >= self._goal():
                 # All that is left of the gap is rounding.
@@ -202,7 +199,7 @@ class TriangleSearch:
             tree.nodes == 1
             and root.unlisted_bound < math.inf
             and len(root.prices) > 1
-            and root.temperature <= parameters.pricing_temperature
+            and root.temperature <= params.pricing_temperature
         ):
             # Prices fall with the temperature, each time by about half as much.
             price = root.prices[-1] - abs(root.prices[-1] - root.prices[-2])
@@ -210,7 +207,7 @@ class TriangleSearch:
                 return
         else:
             return
-        growth = parameters.min_hole_growth * max(price / self.max_hole, 1.0)
-        self.max_hole *= min(growth, parameters.max_hole_growth)
+        growth = params.min_hole_growth * max(price / self.max_hole, 1.0)
+        self.max_hole *= min(growth, params.max_hole_growth)
         self._earlier_nodes, self.tree = self.nodes, None
         del self.estimated_triangles

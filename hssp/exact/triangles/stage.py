@@ -55,11 +55,11 @@ class Stage(NamedTuple):
 def solve_stage(relaxation: Relaxation, start: Start) -> Stage | None:
     """Centre on ever more active triangles until no other spoils that. Return None if stopped."""
     setting, temperature = relaxation.setting, start.temperature
-    parameters, tolerance = setting.parameters, _tolerance(setting, temperature)
-    overshoot, spoiling = -parameters.overshoot_range, parameters.spoiling_range
+    params, tolerance = setting.params, _tolerance(setting, temperature)
+    overshoot, spoiling = -params.overshoot_range, params.spoiling_range
     is_active, steps = np.zeros(relaxation.mesh.size, bool), 0
     end, costs, _ = _levelled(relaxation, start, overshoot, is_active, 1)
-    for _ in range(parameters.max_active_sets):
+    for _ in range(params.max_active_sets):
         is_active |= _worth_activating(costs, setting, temperature)
         if np.count_nonzero(is_active) > _MAX_ACTIVE_SHARE * len(costs):
             active, positions, own_costs = relaxation, np.arange(len(end.duals)), costs
@@ -106,16 +106,16 @@ def cheap_triangles(costs: Floats, reach: float) -> Bools:
 
 def _tolerance(setting: Setting, temperature: float) -> float:
     scale = (setting.count * temperature / setting.max_hole) ** 0.5
-    return max(setting.parameters.residual_scale * scale, setting.parameters.min_residual)
+    return max(setting.params.residual_scale * scale, setting.params.min_residual)
 
 
 def _worth_activating(costs: Floats, setting: Setting, temperature: float) -> Bools:
     """Take a wider range where that costs little, since fewer triangles then spoil the stage."""
-    parameters = setting.parameters
-    is_near = cheap_triangles(costs, parameters.wide_range * temperature)
-    if np.count_nonzero(is_near) < max(parameters.wide_share * len(costs), parameters.wide_count):
+    params = setting.params
+    is_near = cheap_triangles(costs, params.wide_range * temperature)
+    if np.count_nonzero(is_near) < max(params.wide_share * len(costs), params.wide_count):
         return is_near
-    return cheap_triangles(costs, parameters.active_range * temperature)
+    return cheap_triangles(costs, params.active_range * temperature)
 
 
 def _levelled(
@@ -125,24 +125,24 @@ def _levelled(
 
     Return the new duals, their reduced costs, and whether some other triangle still costs less.
     """
-    parameters, duals = relaxation.setting.parameters, start.duals.copy()
-    reach = (start.pair_weights < parameters.idle_weight) * (relaxation.setting.damping / 2)
-    for levellings in range(parameters.max_levellings + 1):
+    params, duals = relaxation.setting.params, start.duals.copy()
+    reach = (start.pair_weights < params.idle_weight) * (relaxation.setting.damping / 2)
+    for levellings in range(params.max_levellings + 1):
         costs = relaxation.costs(duals)
         is_low = bool(((costs < floor * start.temperature) & ~is_active).any())
-        is_done = levellings == parameters.max_levellings or not reach.any()
+        is_done = levellings == params.max_levellings or not reach.any()
         if is_done or relaxation.setting.stop[0] or (levellings >= min_levellings and not is_low):
             break
         least = relaxation.passes.least_costs(costs)
         # A side with no triangle at all can take any cost from the other.
-        least[np.isinf(least)] = 2 * parameters.active_range * start.temperature
+        least[np.isinf(least)] = 2 * params.active_range * start.temperature
         duals[:-1] += reach * (least[1::2] - least[0::2])
     return start._replace(duals=duals), costs, is_low
 
 
 def _surplus(relaxation: Relaxation, costs: Floats, temperature: float) -> float:
     setting = relaxation.setting
-    for reach in (setting.parameters.spoiling_range * temperature, np.inf):
+    for reach in (setting.params.spoiling_range * temperature, np.inf):
         near = np.flatnonzero(costs < reach)
         counted = costs[near[relaxation.shares[relaxation.mesh.half_edges[near, 0]] > 0]]
         if len(counted) >= setting.count:

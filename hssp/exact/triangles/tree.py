@@ -51,7 +51,7 @@ class Tree:
         if self._setting.stop[0]:
             return
         for node in self.cooling:
-            is_cold = node.temperature <= self._setting.parameters.cold_temperature
+            is_cold = node.temperature <= self._setting.params.cold_temperature
             if node.bound < needed and is_cold:
                 needed = self._offer(node.x)
         self._sort_out(needed)
@@ -93,10 +93,10 @@ class Tree:
 
     def _next_node(self, needed: float) -> Node:
         """Take the least bound, but go deeper while that is promising or memory is short."""
-        parameters, best = self._setting.parameters, min(self._open, key=lambda node: node.bound)
-        if sum(node.size_in_bytes for node in self._open) > parameters.max_bytes / 2:
+        params, best = self._setting.params, min(self._open, key=lambda node: node.bound)
+        if sum(node.size_in_bytes for node in self._open) > params.max_bytes / 2:
             return self._open[-1]
-        promising = best.bound + parameters.plunging_share * (needed - best.bound)
+        promising = best.bound + params.plunging_share * (needed - best.bound)
         children = [node for node in self._newest if node.bound <= promising and node in self._open]
         return min(children, key=lambda node: node.bound, default=best)
 

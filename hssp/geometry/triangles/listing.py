@@ -17,9 +17,8 @@ from hssp.geometry.triangles.vertices import Vertices
 from hssp.runtime.dtypes import Floats, Ints
 from hssp.runtime.stop_flag import Flag
 from hssp.runtime.thread_pool import ThreadPool
+from hssp.tolerances import HOLE_ROUNDING
 
-# A hole is a product of a few rounded differences, so the limit is widened by far more than that.
-_WIDENING = 1 + 1e-12
 _BATCH, _JOBS = 1 << 18, 16
 _SAMPLED_VERTICES, _SAMPLED_PAIRS = 64, 48
 
@@ -38,7 +37,7 @@ def list_unmatched(
     vertices: Vertices, max_hole: float, pool: ThreadPool, stop: Flag
 ) -> Mesh | None:
     """Return all triangles with no larger hole, also those that nothing adjoins."""
-    max_hole *= _WIDENING
+    max_hole *= 1 + HOLE_ROUNDING
     neighbours = neighbours_of(vertices, np.arange(len(vertices.rows)), max_hole, stop)
     if stop[0]:
         return None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hssp.exact.triangles.parameters import TriangleParameters
+from hssp.exact.triangles.params import TriangleParams
 from hssp.exact.triangles.search import TriangleSearch
 from hssp.runtime.stop_flag import NEVER
 from hssp.runtime.thread_pool import ThreadPool
@@ -24,10 +24,10 @@ def new_search(points, ref, k, kept=(), threads=1, stop=NEVER, **changes):
     """Start from the kept rows and the first others, which is a poor subset."""
     kept = np.array(kept, np.int64)
     rows = np.append(kept, np.setdiff1d(np.arange(len(points)), kept))[:k]
-    parameters = replace(TriangleParameters(), **changes)
+    params = replace(TriangleParams(), **changes)
     ref = np.broadcast_to(ref, points.shape[1]).astype(float)
     pool = ThreadPool(threads)
-    return TriangleSearch(points, ref, kept, rows, pool, stop, parameters)
+    return TriangleSearch(points, ref, kept, rows, pool, stop, params)
 
 
 def step(search):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class TriangleParameters:
+class TriangleParams:
     """The benchmark `triangles` set these.
 
     Temperatures are shares of the limit on holes, and ranges of reduced costs are in temperatures.
