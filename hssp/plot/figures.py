@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hssp.errors import InputError
-from hssp.io.writing import whole_file
 from hssp.plot.canvas import literal
 from hssp.plot.fronts import front
 from hssp.plot.parallel import inches_for
@@ -18,6 +17,7 @@ from hssp.plot.runs import volume_against_k
 from hssp.result import Discarded, Result
 from hssp.runtime.dtypes import Floats
 from hssp.runtime.extras import require
+from hssp.runtime.whole_file import whole_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

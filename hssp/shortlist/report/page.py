@@ -18,11 +18,11 @@ from hssp.arguments.names import name_of
 from hssp.arguments.typed import scalar_of
 from hssp.errors import InputError
 from hssp.io.table.numerals import looks_numeric
-from hssp.io.writing import whole_file
 from hssp.plot.figures import check_writable
 from hssp.result import Result, use_text, volume_text
 from hssp.runtime.dtypes import Floats
 from hssp.runtime.extras import require
+from hssp.runtime.whole_file import whole_file
 from hssp.shortlist import wording
 from hssp.shortlist.explanation import Explanation
 from hssp.shortlist.report.plot_data import PlotData, plot_data
