@@ -55,6 +55,7 @@ nav:
       - docs/guarantees.md
       - docs/compiling.md
   - How to:
+      - docs/constraints.md
       - docs/shortlists.md
       - docs/scripting.md
       - docs/methods.md
@@ -67,6 +68,7 @@ nav:
   - Reference:
       - What is public: docs/python.md
       - reference/hssp.md
+      - reference/hssp.constraints.md
       - reference/hssp.hv.md
       - reference/hssp.instances.md
       - reference/hssp.models.md
@@ -88,6 +90,7 @@ nav:
       - formulations/dynamic-programs.md
       - formulations/k-link.md
       - formulations/rays.md
+      - formulations/constraints.md
       - docs/survey.md
       - docs/bibliography.md
   - Benchmarks:
@@ -98,6 +101,7 @@ nav:
       - docs/benchmarks/many-objectives.md
       - docs/benchmarks/comparison.md
       - docs/benchmarks/questions.md
+      - docs/benchmarks/constraints.md
       - docs/benchmarks/shortlists.md
       - docs/benchmarks/history.md
       - docs/benchmarks/first-run.md

@@ -31,6 +31,10 @@ class ConstrainedParams:
     small_lp: int = 3000
     #: The cell bound goes on until its work is this much for each entry of the tree's LP.
     cell_work_per_entry: float = 10_000
+    #: Where that LP has more entries than this, its root takes seconds. The annealing then first
+    #: runs from two seeds, for this much work for each entry.
+    wide_lp: int = 60_000
+    annealing_work_per_entry: float = 8000
     #: The least work of the annealing in a round, and its moves for each kick that the tree asks.
     min_slice: float = 5e6
     moves_per_kick: int = 5
@@ -162,6 +166,15 @@ def _phases(
     )
     if params.uses_paths and takes(cells.problem, fixings.candidates, params.paths):
         yield Phase([Paths(shared, params.paths)])
+    if params.wide_lp < fixings.lp_size <= params.portfolio.max_lp:
+        last_work = search.work + params.annealing_work_per_entry * fixings.lp_size
+        problem, budget = cells.problem, cells.budget
+        other = ConstrainedSearch(
+            problem, ExactGains(problem, budget.stop), budget.stop, budget.seed + 1
+        )
+        other.move_to(shared.incumbent.rows)
+        both = [annealing, Annealing(shared, other, cells, params.min_slice)]
+        yield Phase(both, until=lambda: search.work >= last_work)
     if fixings.lp_size <= params.portfolio.max_lp:
         yield Phase([tree])
     if cells.budget.is_limited and not tree.nodes:

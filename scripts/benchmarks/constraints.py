@@ -48,7 +48,7 @@ def _outcome(result):
 
 @benchmark
 def proofs(
-    sizes=("2000,2,20", "300,3,10", "150,4,8"),
+    sizes=("50,3,6", "2000,2,20", "300,3,10", "150,4,8"),
     families=("concave", "linear", "convex"),
     costs=("random", "rising"),
     seconds=60.0,

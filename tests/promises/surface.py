@@ -10,7 +10,10 @@ import hssp
 import hssp.integrations.optuna
 from hssp.result import Discarded
 
-MODULES = (hssp, hssp.hv, hssp.instances, hssp.models, hssp.plot, hssp.integrations.optuna)
+MODULES = (
+    hssp, hssp.constraints, hssp.hv, hssp.instances, hssp.models, hssp.plot,
+    hssp.integrations.optuna,
+)  # fmt: skip
 COMMANDS = ("", "compare", "compile", "export", "generate", "hv", "methods", "solve")
 
 

@@ -29,7 +29,9 @@ _THRIFTS = (0.7, 0.98, 0.0)
 _HOTTEST, _COLDEST, _COOLING = 0.2, 0.01, 100.0
 _FIRST_SWEEPS, _MAX_SWEEPS, _GROWTH = 20, 1000, 1.2
 # A sweep of all slots changes a penalty by this factor, within this factor of the mean loss.
-_PENALTY_STEP, _PENALTY_RANGE = 1.3, 1e3
+_PENALTY_STEP, _PENALTY_RANGE = 1.07, 1e3
+# A filling that is so many temperatures behind the leader is not drawn.
+_MAX_NOISE = 6.0
 # About the nanoseconds of a move beside its gains, and for each weight that it reads.
 _WORK_PER_MOVE, _WORK_PER_WEIGHT = 25_000, 3
 
@@ -82,8 +84,8 @@ class ConstrainedSearch:
             for slot in np.flatnonzero(self._slots == _EMPTY).tolist():
                 if self._stop[0] or (column := self._choose(scales, 0.0)[1]) < 0:
                     break
-                # Were it stopped in the middle of a later step, the rows so far would be lost.
                 self._put(slot, column)
+                # A step that is stopped spoils the volume, so the rows are noted now and then.
                 if slot % (1 + slot // 16) == 0:
                     self._note()
             self._note()
@@ -187,13 +189,16 @@ def _best_fillings(
     rng: RandomState,
 ) -> tuple[int, int]:
     """Return a filling drawn by its gain less its penalty, and the best that breaks no limit."""
-    broken = 0
+    broken, max_bonus = 0, _MAX_NOISE * temperature
     for one in range(len(excess)):
         broken += int(excess[one] > 0)
+        max_bonus += penalties[one] * max(excess[one], 0.0)
     drawn, drawn_score = _EMPTY, 0.0
     allowed, allowed_score = (_NO_FILLING, -np.inf) if broken else (_EMPTY, 0.0)
     for column in range(len(gains)):
         score, left = gains[column], broken
+        if score + max_bonus <= drawn_score and score * scales[column] <= allowed_score:
+            continue
         for layer in range(len(limits.weight)):
             one = limits.inequality[layer, column]
             before, after = excess[one], excess[one] + limits.weight[layer, column]
@@ -201,7 +206,7 @@ def _best_fillings(
             left += int(after > 0) - int(before > 0)
         if left == 0 and gains[column] * scales[column] > allowed_score:
             allowed, allowed_score = column, gains[column] * scales[column]
-        if score + 6 * temperature > drawn_score:
+        if score + _MAX_NOISE * temperature > drawn_score:
             score -= temperature * math.log(1e-9 - math.log(uniform(rng)))
             if score > drawn_score:
                 drawn, drawn_score = column, score

@@ -1,0 +1,70 @@
+import json
+
+import pytest
+
+from hssp.cli import main
+
+TABLE = """name,mass,drag,cost,stress,material
+A,1,4,0.1,200,oak
+B,2,2,5,260,steel
+C,3,1,0.2,250,steel
+D,4,0.5,0.1,100,steel
+E,2.5,2.5,,300,oak
+"""
+
+
+@pytest.fixture
+def solve(tmp_path, monkeypatch, capsys):
+    """Run the command on the table, and return its status, its results and its messages."""
+
+    (tmp_path / "designs.csv").write_text(TABLE)
+    monkeypatch.chdir(tmp_path)
+
+    def run(*flags):
+        status = main(["solve", "designs.csv", "-k", "2", "-r", "5", "--format", "json", *flags])
+        printed = capsys.readouterr()
+        return status, [json.loads(line) for line in printed.out.splitlines()], printed.err
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("flags", "labels"),
+    [
+        ("--where stress<=250 --budget cost:0.3", "AC"),
+        ("--where stress<250 --where cost<9 --budget cost:9", "AD"),
+        ("--where stress!=300 --budget cost:9 --at-most material:1 --at-least material:1", "AB"),
+        ("--where material=steel --where stress>0 --exclude B --budget cost:9", "CD"),
+        ("--where stress=250.0 --budget cost:9", "C"),
+    ],
+)
+def test_columns_that_only_constraints_name_are_no_objectives(solve, flags, labels):
+    status, (result,), _ = solve(*flags.split())
+    assert (status, result["columns"], result["labels"]) == (0, ["mass", "drag"], list(labels))
+
+
+def test_columns_makes_one_an_objective_again(solve):
+    _, (result,), _ = solve("--columns", "mass,cost", "--where", "cost<1", "--skip-missing")
+    assert result["columns"] == ["mass", "cost"] and result["stats"]["excluded"] == 2
+
+
+def test_alternatives_are_printed_in_order(solve):
+    _, results, _ = solve("--columns", "mass,drag", "--alternatives", "2")
+    assert [result["labels"] for result in results] == [["B", "C"], ["B", "D"]]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--budget cost:9", "line 6, column 'cost': the cell has no finite number"),
+        ("--budget price:9", "price"),
+        ("--budget cost", "--budget takes a column and a number"),
+        ("--at-most material:1.5", "--at-most takes a column and a whole number"),
+        ("--where stress=<250", "--where takes a column"),
+        ("--where stress<exit()", "needs a number"),
+        ("--exclude E --budget cost:0.1 --at-least material:1", "no subset of at most 2 rows"),
+    ],
+)
+def test_refusals(solve, flags, message):
+    status, results, said = solve("--columns", "mass,drag", *flags.split())
+    assert status and not results and message in said
