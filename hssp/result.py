@@ -82,7 +82,7 @@ class Result:
         The method's counters. ``"completed"`` counts the rows that were chosen on rays after the
         method was stopped, and ``"padded"`` those that only fill the subset up to k.
         ``"kept"`` lists the rows of ``keep``, and ``"outside"`` any selected rows that are not
-        strictly better than the reference point. ``"excluded"`` counts the excluded rows, and
+        strictly better than the reference point. ``"excluded"`` lists the excluded rows, and
         ``"constraints"`` lists the ``name``, the ``use`` and the limits of each total and group.
     hypervolume_error
         0 where `hypervolume` is exact. Otherwise that is an estimate, and the true volume is
@@ -163,7 +163,7 @@ class Result:
             least = self.stats["least_k"]
             count = "the fewest" if least == len(self.indices) else f"at least {least} are needed"
             lines["share"] = f"{100 * self.stats['share']:.6g}% of the whole volume; {count}"
-        if excluded := self.stats.get("excluded"):
+        if excluded := len(self.stats.get("excluded", ())):
             lines["excluded"] = f"{excluded} row{'s' * (excluded > 1)}"
         if uses := self.stats.get("constraints"):
             shown = [use_text(use) for use in uses[:_MAX_USES_SHOWN]]

@@ -50,14 +50,14 @@ class Pick(NamedTuple):
         if not np.array_equal(points[rows].ravel(), given.points.ravel()):
             raise InputError("the result was not solved on these points: its rows differ")
         inputs["missing"] = "skip"
-        if inputs["keep"] is None:
-            inputs["keep"] = given.stats.get("kept")
-        for argument, entry in (("exclude", "excluded"), ("constraints", "constraints")):
-            if given.stats.get(entry) and inputs[argument] is None:
-                warn(
-                    f"the result was solved with {argument}, which it does not hold; pass that "
-                    "again, or its rows are compared with subsets that were not allowed"
-                )
+        for argument, entry in (("keep", "kept"), ("exclude", "excluded")):
+            if inputs[argument] is None:
+                inputs[argument] = given.stats.get(entry)
+        if given.stats.get("constraints") and inputs["constraints"] is None:
+            warn(
+                "the result was solved with constraints, which it does not hold; pass them "
+                "again, or its rows are compared with subsets that were not allowed"
+            )
         if inputs["maximize"] is False and given.hypervolume:
             inside = ~np.isin(rows, given.stats.get("outside", ()))
             inputs["maximize"] = (given.points[inside][0] > given.ref).tolist()
@@ -115,7 +115,7 @@ class PickTask(Task[Answer]):
         """The entries of a result's `stats` that say which subsets its bound refers to."""
         checked = self.checked
         uses = checked.constraints.uses(self.pick.rows) if checked.constraints else []
-        rules = {"kept": checked.kept.tolist(), "excluded": len(checked.excluded)}
+        rules = {"kept": checked.kept.tolist(), "excluded": checked.excluded.tolist()}
         return {name: rule for name, rule in (rules | {"constraints": uses}).items() if rule}
 
     def judged(self, best: Result) -> Result:

@@ -64,7 +64,7 @@ class Padding:
             if outside := indices[~self._is_inside[indices]].tolist():
                 stats["outside"] = outside
         if len(checked.excluded):
-            stats["excluded"] = len(checked.excluded)
+            stats["excluded"] = checked.excluded.tolist()
         if checked.constraints:
             stats["constraints"] = checked.constraints.uses(indices)
         points, ref, signs = checked.given

@@ -13,7 +13,15 @@ from hssp.hv.catalog.algorithm import Algorithm
 from hssp.solver.catalog import METHODS
 from hssp.solver.catalog.method import Method
 
-MODULES = (hssp, hssp.constraints, hssp.hv, hssp.instances, hssp.models, hssp.plot, hssp.integrations)
+MODULES = (
+    hssp,
+    hssp.constraints,
+    hssp.hv,
+    hssp.instances,
+    hssp.models,
+    hssp.plot,
+    hssp.integrations,
+)
 FIRST = ("hssp.solve", "hssp.hv.hypervolume")
 LIMITED_DS = (2, 3, 4, 5, 6, 8, 10, 20)
 

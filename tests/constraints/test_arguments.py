@@ -23,7 +23,7 @@ def test_excluded_rows_hide_no_other_row(method):
     best = front(8, 3)
     points = np.vstack([best - 0.1, best])
     result = hssp.solve(points, 3, 1.1, exclude=range(8), method=method)
-    assert result.indices.min() >= 8 and result.stats["excluded"] == 8
+    assert result.indices.min() >= 8 and result.stats["excluded"] == list(range(8))
     assert (
         result.hypervolume
         <= float_optimum(best, 3, 1.1) * (1 + 1e-12)

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from hssp.cli import main
+from hssp import InputError
+from hssp.cli import group
 
 TABLE = """name,mass,drag,cost,stress,material
 A,1,4,0.1,200,oak
@@ -15,15 +16,15 @@ E,2.5,2.5,,300,oak
 
 @pytest.fixture
 def solve(tmp_path, monkeypatch, capsys):
-    """Run the command on the table, and return its status, its results and its messages."""
+    """Run the command on the table, and return the results that it prints."""
 
     (tmp_path / "designs.csv").write_text(TABLE)
     monkeypatch.chdir(tmp_path)
 
     def run(*flags):
-        status = main(["solve", "designs.csv", "-k", "2", "-r", "5", "--format", "json", *flags])
-        printed = capsys.readouterr()
-        return status, [json.loads(line) for line in printed.out.splitlines()], printed.err
+        arguments = ["solve", "designs.csv", "-k", "2", "-r", "5", "--format", "json", *flags]
+        group.main(arguments, standalone_mode=False)
+        return [json.loads(line) for line in capsys.readouterr().out.splitlines()]
 
     return run
 
@@ -39,17 +40,17 @@ def solve(tmp_path, monkeypatch, capsys):
     ],
 )
 def test_columns_that_only_constraints_name_are_no_objectives(solve, flags, labels):
-    status, (result,), _ = solve(*flags.split())
-    assert (status, result["columns"], result["labels"]) == (0, ["mass", "drag"], list(labels))
+    (result,) = solve(*flags.split())
+    assert (result["columns"], result["labels"]) == (["mass", "drag"], list(labels))
 
 
 def test_columns_makes_one_an_objective_again(solve):
-    _, (result,), _ = solve("--columns", "mass,cost", "--where", "cost<1", "--skip-missing")
-    assert result["columns"] == ["mass", "cost"] and result["stats"]["excluded"] == 2
+    (result,) = solve("--columns", "mass,cost", "--where", "cost<1", "--skip-missing")
+    assert result["columns"] == ["mass", "cost"] and result["stats"]["excluded"] == [1, 4]
 
 
 def test_alternatives_are_printed_in_order(solve):
-    _, results, _ = solve("--columns", "mass,drag", "--alternatives", "2")
+    results = solve("--columns", "mass,drag", "--alternatives", "2")
     assert [result["labels"] for result in results] == [["B", "C"], ["B", "D"]]
 
 
@@ -66,5 +67,5 @@ def test_alternatives_are_printed_in_order(solve):
     ],
 )
 def test_refusals(solve, flags, message):
-    status, results, said = solve("--columns", "mass,drag", *flags.split())
-    assert status and not results and message in said
+    with pytest.raises(InputError, match=message):
+        solve("--columns", "mass,drag", *flags.split())
