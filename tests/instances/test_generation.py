@@ -113,7 +113,9 @@ def test_refuses_bad_arguments(arguments, cause):
         generate(*arguments)
 
 
-@pytest.mark.parametrize(("n", "k"), [(80, 20), (100, 10), (100, 50), (140, 105), (200, 20), (200, 50)])
+@pytest.mark.parametrize(
+    ("n", "k"), [(80, 20), (100, 10), (100, 50), (140, 105), (200, 20), (200, 50)]
+)
 def test_hard_leaves_the_triangle_lp_a_gap(n, k):
     points = generate("hard", n, 3, seed=k)
     search = searches.new_search(points, 1.1, k)
