@@ -54,7 +54,7 @@ class Problem:
     limits
         What a subset of at most k points must meet, if anything. Only a method that takes limits
         sees such a problem, and little of the above holds for it: the points come in any order,
-        may be dominated or repeated, and lie at the origin if they have no volume; k may pass n.
+        may be dominated or repeated, and lie at the origin if they have no volume; k may be n.
         The method gets a `start` that meets the limits and has volume, and returns rows that meet
         them. Neither is filled up to k.
     """

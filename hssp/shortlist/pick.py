@@ -55,7 +55,7 @@ class Pick(NamedTuple):
                 inputs[argument] = given.stats.get(entry)
         if given.stats.get("constraints") and inputs["constraints"] is None:
             warn(
-                "the result was solved with constraints, which it does not hold; pass them "
+                "the result was solved with constraints, which it does not hold; pass that "
                 "again, or its rows are compared with subsets that were not allowed"
             )
         if inputs["maximize"] is False and given.hypervolume:

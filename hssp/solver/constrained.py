@@ -56,7 +56,7 @@ def select(
         problem = replace(problem, start=found, start_source="greedy")
     if len(problem.kept) == k:
         return Selection(problem.kept, PROVED, {}, method="enumerate")
-    selection = method(problem, budget)
+    selection = method(replace(problem, k=k), budget)
     return selection._replace(rows=_without_useless(problem, selection.rows))
 
 

@@ -5,6 +5,8 @@ import pytest
 from hssp import InputError
 from hssp.cli import group
 
+pytestmark = pytest.mark.filterwarnings("ignore::hssp.HsspWarning")
+
 TABLE = """name,mass,drag,cost,stress,material
 A,1,4,0.1,200,oak
 B,2,2,5,260,steel
@@ -57,7 +59,7 @@ def test_alternatives_are_printed_in_order(solve):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--budget cost:9", "line 6, column 'cost': the cell has no finite number"),
+        ("--budget cost:9", "line 6, column 4 .'cost'.: the cell has no finite number"),
         ("--budget price:9", "price"),
         ("--budget cost", "--budget takes a column and a number"),
         ("--at-most material:1.5", "--at-most takes a column and a whole number"),
