@@ -61,8 +61,8 @@ def explain(
     ----------
     rows
         The chosen rows, given like `keep` of `solve` or as a `Result`. A result supplies its
-        reference point, its senses, its kept rows and its bound, unless you give others. Pass its
-        `utility` and `constraints` again.
+        reference point, its senses, its kept and excluded rows and its bound, unless you give
+        others. Pass its `utility` and `constraints` again.
     time_limit
         Seconds for all of it, by default 7. What cannot be settled in that time is estimated, and
         marked as such. With ``math.inf`` everything is exact, which may take very long.
