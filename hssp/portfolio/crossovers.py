@@ -73,7 +73,7 @@ def greedy_methods(problem: Problem, params: PortfolioParams) -> list[str]:
 
 def needs_rays(problem: Problem, budget: Budget, params: PortfolioParams) -> bool:
     """Tell whether a time limit may come before an exact answer that is of any use."""
-    is_large = problem.d > 3 and problem.n >= params.standby.min_points_for_rays
+    is_large = problem.d > 3 and problem.n >= params.spare_thread.min_points_for_rays
     is_hard = is_large or problem.d >= MANY_OBJECTIVES
     return is_hard and budget.is_limited and params.uses_specialists
 

@@ -1,4 +1,4 @@
-"""The methods "auto", "branch-and-cut" and "triangles": the schedule with its standby."""
+"""The methods "auto", "branch-and-cut" and "triangles": the schedule with its spare thread."""
 
 from __future__ import annotations
 
@@ -82,21 +82,21 @@ def _as_own(selection: Selection) -> Selection:
 
 def _solve(problem: Problem, budget: Budget, params: PortfolioParams) -> Selection:
     from hssp.portfolio import schedule
-    from hssp.portfolio.standby import Standby
+    from hssp.portfolio.spare_thread import SpareThread
 
     with budget.child() as whole, whole.child() as scheduled:
         whole.exact = scheduled.exact = budget.exact
-        standby, is_settled = Standby(problem, whole, scheduled, params), True
+        spare_thread, is_settled = SpareThread(problem, whole, scheduled, params), True
         try:
-            shared = schedule.run(problem, scheduled, standby, params)
+            shared = schedule.run(problem, scheduled, spare_thread, params)
             is_settled = shared.is_settled
         finally:
-            standby.close(is_settled)
+            spare_thread.close(is_settled)
     if not is_settled:
         budget.end()
     if is_settled and shared.answer:
         return shared.answer
-    return _best_of(shared, whole.best, [] if is_settled else standby.selections, is_settled)
+    return _best_of(shared, whole.best, [] if is_settled else spare_thread.selections, is_settled)
 
 
 def _best_of(

@@ -8,7 +8,7 @@ from hssp.heuristics.sampled.params import RayParams
 
 
 @dataclass(frozen=True)
-class StandbyParams:
+class SpareThreadParams:
     """When a spare thread steps in. `scripts/benchmarks many_objectives.select` set these."""
 
     #: The cell bound waits so many seconds for the first subset, or this share of the time limit.
@@ -146,7 +146,7 @@ class PortfolioParams:
     #: The most work of the cell bound for a certificate. The checker takes a few hundred times it.
     max_certified_cell_work: float = 4e8
 
-    standby: StandbyParams = StandbyParams()
+    spare_thread: SpareThreadParams = SpareThreadParams()
     cells: CellParams = CellParams()
     columns: ColumnParams = ColumnParams()
     tree: TreeParams = TreeParams()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hssp.portfolio.bounding import Cells, Columns, Losses, Tree
 from hssp.portfolio.improving import Descent, Kicks, Swaps
 from hssp.portfolio.params import PortfolioParams
-from hssp.portfolio.standby import Standby
+from hssp.portfolio.spare_thread import SpareThread
 from hssp.portfolio.turns import Turns
 from hssp.portfolio.workers import GainTree, Shared, Worker, first_subset_workers, specialist
 from hssp.problem.budget import Budget
@@ -21,9 +21,11 @@ class Phase(NamedTuple):
     until: Callable[[], bool] = bool
 
 
-def run(problem: Problem, budget: Budget, standby: Standby, params: PortfolioParams) -> Shared:
+def run(
+    problem: Problem, budget: Budget, spare_thread: SpareThread, params: PortfolioParams
+) -> Shared:
     shared = Shared.of(problem, budget, params)
-    step_through(shared, _phases(shared, standby))
+    step_through(shared, _phases(shared, spare_thread))
     return shared
 
 
@@ -47,19 +49,19 @@ def step_through(shared: Shared, phases: Iterable[Phase]) -> None:
             break
 
 
-def _phases(shared: Shared, standby: Standby) -> Iterator[Phase]:
+def _phases(shared: Shared, spare_thread: SpareThread) -> Iterator[Phase]:
     """Yield the next phase for as long as the gap is open."""
     incumbent, params = shared.incumbent, shared.params
     problem, budget = incumbent.problem, incumbent.budget
 
     # A special case may settle it. Otherwise greedy steps give the first subset.
     yield Phase([specialist(shared)])
-    with standby.beside_first_subset() as seconds:
+    with spare_thread.beside_first_subset() as seconds:
         yield Phase(first_subset_workers(shared, seconds))
     if len(problem.start) and budget.exact.rows is not None:
         incumbent.offer(problem.start, math.inf, problem.start_source)
     if not incumbent.value:
-        yield Phase([standby.cells])
+        yield Phase([spare_thread.cells])
         return
 
     # For small k a plain tree on the gains is quickest, and for large k the losses bound well.
@@ -73,7 +75,7 @@ def _phases(shared: Shared, standby: Standby) -> Iterator[Phase]:
     swaps = Swaps(shared, cells)
     turns = Turns(shared, cells, swaps, tree)
     if not swaps.cell_allowance:
-        with standby.beside_root(cells):
+        with spare_thread.beside_root(cells):
             yield Phase([Descent(shared, swaps)])
     yield Phase([cells, swaps], until=lambda: turns.lp_is_due() or turns.triangles_are_due())
 
@@ -86,7 +88,7 @@ def _phases(shared: Shared, standby: Standby) -> Iterator[Phase]:
     if turns.columns_are_due():
         yield Phase([Columns(shared), Kicks(shared, min(2 * problem.k, params.max_column_kicks))])
     if tree.work < math.inf:
-        with standby.beside_root(cells):
+        with spare_thread.beside_root(cells):
             yield Phase([tree], until=lambda: tree.nodes > 0)
         yield Phase([tree])
     if budget.is_limited and not tree.nodes:

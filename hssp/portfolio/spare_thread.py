@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from hssp.heuristics.sampled.search import RaySearch
 
 
-class Standby:
+class SpareThread:
     """It reports to `budget`, whose child `scheduled` is the budget of the schedule.
 
     `selections` has what it has found on rays.
@@ -42,7 +42,7 @@ class Standby:
         self, problem: Problem, budget: Budget, scheduled: Budget, params: PortfolioParams
     ) -> None:
         self._problem, self._budget, self._scheduled, self._all = problem, budget, scheduled, params
-        self._params = own = params.standby
+        self._params = own = params.spare_thread
         self.cells = _SpareCells(problem, budget, params)
         self.selections: list[Selection] = []
         self._job: Future[None] | None = None

@@ -11,7 +11,7 @@ import hssp
 from hssp.exact.branch_and_cut.tree import node
 from hssp.heuristics.greedy import decremental, incremental
 from hssp.heuristics.local_search.swaps import SwapSearch
-from hssp.portfolio.params import StandbyParams
+from hssp.portfolio.params import SpareThreadParams
 from hssp.problem.selection import Selection
 from hssp.runtime.thread_pool import ThreadPool
 from tests.exact.branch_and_cut.cases import solve
@@ -19,7 +19,7 @@ from tests.oracles import front
 from tests.tuning import tuned
 
 POINTS, K = front(60, 5, seed=1), 20
-IMPATIENT = {"standby": StandbyParams(greedy_patience=0, root_patience=0)}
+IMPATIENT = {"spare_thread": SpareThreadParams(greedy_patience=0, root_patience=0)}
 
 
 @pytest.mark.parametrize(
