@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 # Most inputs here would run uncompiled, and it is the machine code that needs testing.
 os.environ.setdefault("HSSP_COMPILE", "always")
+# No test needs a window, and Tk cannot make one everywhere.
+os.environ.setdefault("MPLBACKEND", "Agg")
 
 # The first example of a test may compile kernels, so none has a deadline.
 settings.register_profile(

@@ -30,7 +30,7 @@ def test_the_command_writes_a_proof_and_rejects_a_changed_one(library, tmp_path)
     run("-m", "hssp", "solve", next(library.glob("concave*")), "-k", 4, "--certificate", proof)
     status, said = run("-m", "hssp", "verify", proof)
     assert status == 0 and said.startswith("verified, optimal") and said.count("\n") == 1
-    proof.write_text(json.dumps(json.loads(proof.read_text()) | {"k": 5}))
+    proof.write_text(json.dumps(json.loads(proof.read_text(encoding="utf-8")) | {"k": 5}))
     status, said = run("-m", "hssp", "verify", proof)
     assert status == 1 and said.startswith("rejected") and said.count("\n") == 1
 

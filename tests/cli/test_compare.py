@@ -50,7 +50,9 @@ def test_a_function_from_the_current_folder_gets_a_papers_table_and_figures(comp
     summary = pd.read_csv(tmp_path / "out" / "summary.csv")
     assert summary.query("n == 4")["mean_ratio"].tolist() == [1, 6 / 16, 1]
     assert summary["family"].tolist() == ["designs"] * 6 and "mean rank" in done.stdout
-    assert "mine.py:select:first=1" in (tmp_path / "out" / "summary.tex").read_text()
+    assert "mine.py:select:first=1" in (tmp_path / "out" / "summary.tex").read_text(
+        encoding="utf-8"
+    )
     assert {path.stem for path in (tmp_path / "out").glob("*.pdf")} == FIGURES
 
 

@@ -60,7 +60,7 @@ def test_the_summary_and_the_picture_mark_an_estimate(tmp_path):
         outcome = run(
             front(80, 20), "solve", "-k", "50", "--time-limit", "0.1", "--plot", str(picture)
         )
-    assert "(estimated)" in outcome.stdout and "(estimated)" in picture.read_text()
+    assert "(estimated)" in outcome.stdout and "(estimated)" in picture.read_text(encoding="utf-8")
 
 
 def test_a_curve_shows_error_bars_and_the_likely_bound():

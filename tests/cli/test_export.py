@@ -55,7 +55,9 @@ def test_highs_alone_reads_the_optimum_from_what_pulp_wrote(export, name, words)
     values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
     rows = [row for row in range(len(points)) if values[f"x_{row}"] > 0.5]
     assert float(exact_volume(points[rows], ref, True)) == pytest.approx(optimum, rel=1e-10)
-    assert ("hssp_triangles_format_1" if words else "hssp_format_1") in path.read_text()
+    assert ("hssp_triangles_format_1" if words else "hssp_format_1") in path.read_text(
+        encoding="utf-8"
+    )
 
 
 @pytest.mark.parametrize(("words", "scale"), [([], 1), ([*TRIANGLES, "--scale", "1e3"], 1e3)])
@@ -93,7 +95,7 @@ def test_the_file_carries_the_constraints(tmp_path, name, words):
         if costs[rows].sum() <= 11 and np.bincount(np.array(rows) % 3 == 0).max() <= 2
     )
     assert solved_by_highs(path).getObjectiveValue() == pytest.approx(float(optimum), rel=1e-6)
-    assert "skipped_10" in path.read_text()
+    assert "skipped_10" in path.read_text(encoding="utf-8")
 
 
 def test_the_graph_holds_the_optimum(export):
@@ -119,7 +121,7 @@ def test_the_scale_that_the_warning_names_saves_the_small_cells(export, name):
         path = export([points], name, *words, "--scale", scale)
     found = solved_by_highs(path).getObjectiveValue() / float(scale)
     assert found == pytest.approx(hssp.solve(points, 6, 0.22).hypervolume, rel=1e-10)
-    assert f"times {float(scale)}" in path.read_text().splitlines()[0]
+    assert f"times {float(scale)}" in path.read_text(encoding="utf-8").splitlines()[0]
 
 
 @pytest.mark.parametrize("name", ["model.lp", "MODEL.MPS", "model.graphml"])

@@ -35,11 +35,11 @@ def test_summaries_and_pictures(run, tmp_path):
         TABLE, "solve", "in", "-r", "5", "--share", "0.9", "--keep", "0", "--plot", "a.svg"
     ).out
     assert "96% of the whole volume; the fewest" in out
-    picture = (tmp_path / "a.svg").read_text()
+    picture = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert "96% of the whole volume at k = 3" in picture and "kept" in picture
     out = run(TABLE, "solve", "in", "-r", "5", "--discard", "3", "--plot", "b.svg").out
     assert "loss         0.5\n" in out and "drop 3 rows  3 4 5" in out
-    assert "3 of 6 points dropped" in (tmp_path / "b.svg").read_text()
+    assert "3 of 6 points dropped" in (tmp_path / "b.svg").read_text(encoding="utf-8")
     found = json.loads(run(TABLE, "solve", "in", "--discard", "1", "--format", "json").out)
     assert (found["loss"], found["labels"], found["format_version"]) == (0, ["F"], 1)
 
@@ -55,7 +55,7 @@ def test_logarithms_and_named_reference_points(run, tmp_path):
     for words in (["-k", "3"], ["--discard", "3"]):
         assert "ref          5.5 5.75\n" in run(TABLE, "solve", "in", *words, "-r", "spread").out
     assert run(TABLE, "export", "in", "-k", "2", "--keep", "4", "-o", "m.lp").status == 0
-    assert "keep_4: x_4 >= 1" in (tmp_path / "m.lp").read_text()
+    assert "keep_4: x_4 >= 1" in (tmp_path / "m.lp").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

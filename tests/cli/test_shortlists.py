@@ -65,7 +65,7 @@ def test_a_range_gives_what_each_size_does(run, tmp_path):
     assert (
         "2  11           optimal  at most 1e-9  B, C" in run(TABLE, *words, "--plot", "a.svg").out
     )
-    assert "hypervolume" in (tmp_path / "a.svg").read_text()
+    assert "hypervolume" in (tmp_path / "a.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("more", [[], ["-k", "3"], ["--method", "greedy"], ["--share", "0.5"]])
@@ -128,7 +128,7 @@ def test_the_report_and_the_picture_have_units_and_all_columns(run, tmp_path):
     assert "explanation" not in answers(run, *words, table=table)[0]
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert all(text in page for text in ("mass [kg]", "&lt;b&gt;x&lt;/b&gt;", "k = 2"))
-    assert "load [N]" in (tmp_path / "p.svg").read_text()
+    assert "load [N]" in (tmp_path / "p.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,6 @@ def test_tables_and_figures_carry_estimates(tmp_path):
     settings = {"ref": 1.1, "time_limit": 0.2, "progress": False, "workers": 1}
     table = hssp.compare(instances, methods, 45, output=tmp_path, **settings)
     assert (table["hypervolume_error"] > 0).all() and table["estimated"].all()
-    assert "hypervolume_error" in (tmp_path / "results.csv").read_text()
+    assert "hypervolume_error" in (tmp_path / "results.csv").read_text(encoding="utf-8")
     assert "estimated" in hssp.plot.quality_against_time(table).get_ylabel()
     assert (tmp_path / "fronts.png").exists()

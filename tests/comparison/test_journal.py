@@ -33,7 +33,7 @@ def test_a_file_that_it_cannot_read_is_left_alone(tmp_path, content, cause):
     (tmp_path / "rows.jsonl").write_text(content)
     with pytest.raises(hssp.InputError, match=cause):
         append(tmp_path, "a")
-    assert (tmp_path / "rows.jsonl").read_text() == content
+    assert (tmp_path / "rows.jsonl").read_text(encoding="utf-8") == content
 
 
 def test_two_comparisons_cannot_share_a_folder(tmp_path):

@@ -13,4 +13,7 @@ def test_the_example_runs_and_a_page_links_to_it(example, capsys, tmp_path, monk
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(example), run_name="__main__")
     assert capsys.readouterr().out
-    assert any(f"({example.name})" in page.read_text() for page in example.parent.glob("*.md"))
+    assert any(
+        f"({example.name})" in page.read_text(encoding="utf-8")
+        for page in example.parent.glob("*.md")
+    )

@@ -16,7 +16,7 @@ from hssp.instances import load
 
 ROOT = Path(__file__).parents[2]
 LIBRARY = ROOT / "instances"
-ENTRIES = json.loads((LIBRARY / "manifest.json").read_text())["instances"]
+ENTRIES = json.loads((LIBRARY / "manifest.json").read_text(encoding="utf-8"))["instances"]
 QUICK = [entry["name"] for entry in ENTRIES if entry["proved"] and entry["seconds"] <= 0.3]
 
 

@@ -39,7 +39,9 @@ def test_saving_again_replaces_its_own_names_and_spares_all_else(tmp_path):
     save(tmp_path, {"a": FRONT, "b": FRONT}, {"a": solved(), "b": solved()})
     save(tmp_path, {"a": FRONT[:5]}, {"a": solved(FRONT[:5], 2)})
     assert [(one.name, one.k) for one in load(tmp_path)] == [("a", 2), ("b", 4)]
-    assert (tmp_path / "b.dat").read_text() == "mine" and len(list(tmp_path.iterdir())) == 4
+    assert (tmp_path / "b.dat").read_text(encoding="utf-8") == "mine" and len(
+        list(tmp_path.iterdir())
+    ) == 4
 
 
 @pytest.mark.parametrize(

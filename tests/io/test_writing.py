@@ -16,7 +16,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, failure):
     with pytest.raises((KeyboardInterrupt, hssp.InputError)), whole_file(path) as scratch:
         scratch.write_text("half")
         raise failure
-    assert path.read_text() == "old" and os.listdir(tmp_path) == ["out.txt"]
+    assert path.read_text(encoding="utf-8") == "old" and os.listdir(tmp_path) == ["out.txt"]
 
 
 @pytest.mark.posix
@@ -25,7 +25,9 @@ def test_a_link_and_the_permissions_survive(tmp_path):
     (tmp_path / "real").chmod(0o640)
     (tmp_path / "link").symlink_to("real")
     write_points(tmp_path / "link", [np.array([[0.1, 2]])])
-    assert (tmp_path / "link").is_symlink() and (tmp_path / "real").read_text() == "0.1 2.0\n"
+    assert (tmp_path / "link").is_symlink() and (tmp_path / "real").read_text(
+        encoding="utf-8"
+    ) == "0.1 2.0\n"
     assert stat.S_IMODE((tmp_path / "real").stat().st_mode) == 0o640
 
 

@@ -114,7 +114,7 @@ def test_saves_a_panel_for_each_set(tmp_path):
     sets = [hssp.instances.generate("convex", 8, d) for d in (2, 3, 4)]
     solved = [Solved(one, hssp.solve(one, 2), name=f"set-{one.shape[1]}") for one in sets]
     save_fronts(tmp_path / "fronts.svg", solved)
-    assert all(one.name in (tmp_path / "fronts.svg").read_text() for one in solved)
+    assert all(one.name in (tmp_path / "fronts.svg").read_text(encoding="utf-8") for one in solved)
 
 
 def test_a_bad_target_is_refused_early(tmp_path, monkeypatch):

@@ -20,7 +20,7 @@ def kernels_called_from_python():
         parts = path.relative_to(root).with_suffix("").parts
         if parts[0] not in ("__main__", "cli", "comparison", "integrations", "plot"):
             module = importlib.import_module(".".join(["hssp", *parts]).removesuffix(".__init__"))
-            found.update(_named(ast.parse(path.read_text()), module))
+            found.update(_named(ast.parse(path.read_text(encoding="utf-8")), module))
     return {f"{kernel.__module__[5:]}.{kernel.__name__}": kernel for kernel in found}
 
 

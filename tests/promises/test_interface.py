@@ -20,7 +20,9 @@ def breaks(old, new):
 
 def test_every_released_call_still_fits(release):
     now = surface.signatures()
-    for name, parameters in json.loads((release / "signatures.json").read_text()).items():
+    for name, parameters in json.loads(
+        (release / "signatures.json").read_text(encoding="utf-8")
+    ).items():
         assert breaks(parameters, now[name]) == [], name
 
 
@@ -34,11 +36,11 @@ def test_a_changed_signature_is_noticed():
 
 def test_no_released_name_or_option_is_lost(release):
     now = surface.names()
-    for kind, names in json.loads((release / "names.json").read_text()).items():
+    for kind, names in json.loads((release / "names.json").read_text(encoding="utf-8")).items():
         assert set(names) - set(now[kind]) == set(), kind
 
 
 @pytest.mark.parametrize("command", surface.COMMANDS)
 def test_no_released_flag_is_lost(release, command):
-    released = json.loads((release / "flags.json").read_text()).get(command, [])
+    released = json.loads((release / "flags.json").read_text(encoding="utf-8")).get(command, [])
     assert set(released) - set(surface.flags(command)) == set()
